@@ -1,0 +1,49 @@
+//! Convolution with one fixed response.
+
+use super::{Chunk, History, Kernel, Plan, Voice};
+use crate::{Format, FormatError};
+
+/// Convolves a stream with any impulse response, with no latency and in blocks of any size.
+///
+/// Only [`new`](Self::new) allocates. Input that is NaN or infinite counts as silence.
+pub struct Convolver {
+    history: History,
+    kernel: Kernel,
+    voice: Voice,
+    output: Chunk,
+}
+
+impl Convolver {
+    /// A convolver that applies `response` to every channel.
+    pub fn new(response: &[f32], format: Format) -> Result<Self, FormatError> {
+        format.check()?;
+        let plan = Plan::new(response.len(), format.usual_block);
+        let mut history = History::new(&plan, &format);
+        let mut kernel = Kernel::with_room(&plan, response.len());
+        kernel.load(response, &mut history.transforms);
+        Ok(Self {
+            history,
+            kernel,
+            voice: Voice::new(&plan, format.channels),
+            output: Chunk::new(&plan, format.channels),
+        })
+    }
+
+    /// Convolves a block in place, as far as its shortest channel goes.
+    pub fn process(&mut self, channels: &mut [impl AsMut<[f32]>]) {
+        let mut left = Chunk::common_frames(channels, 0..usize::MAX);
+        while !left.is_empty() {
+            let frames = left.start..left.end.min(left.start + self.history.room());
+            left.start = frames.end;
+            self.history.push(channels, frames.clone());
+            self.voice.render(&mut self.history, &self.kernel, &mut self.output);
+            self.output.copy_to(channels, frames);
+        }
+    }
+
+    /// Forgets the input so far.
+    pub fn reset(&mut self) {
+        self.history.reset();
+        self.voice.forget();
+    }
+}

@@ -1,0 +1,133 @@
+//! The inner loops, written once and compiled for each instruction set.
+
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+
+use super::plan::FINE_BLOCK;
+
+/// Input below -300 dB is taken as silence, so that no product is subnormal and slow.
+const QUIETEST_INPUT: f32 = 1e-15;
+/// Input is clipped at +120 dB, so that no sum overflows.
+const LOUDEST_INPUT: f32 = 1e6;
+
+/// One product of spectra, as offsets into the input's and the kernel's.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Term {
+    pub input: usize,
+    pub kernel: usize,
+}
+
+/// Exchanges the real and imaginary part of each bin.
+#[inline(always)]
+fn swap_parts<S: Simd>(simd: S, bins: S::f32s) -> S::f32s {
+    let bytes = <S::f32s as Bytes>::Bytes::from_fn(simd, |byte| ((byte % 16) ^ 4) as u8);
+    bins.swizzle_dyn_within_blocks(bytes)
+}
+
+/// Adds the `terms` to the first `floats` of each channel's spectrum in `sums`. Both there and in
+/// `inputs`, one channel's spectrum follows `stride` after the last. The channels share each
+/// load of the kernel.
+#[simd]
+pub(super) fn multiply_add<S: Simd, const CHANNELS: usize>(
+    simd: S,
+    sums: &mut [f32],
+    inputs: &[f32],
+    kernel: &[f32],
+    terms: &[Term],
+    floats: usize,
+    stride: usize,
+) {
+    // Two vectors at a time give enough independent sums to hide the multiplier's latency.
+    const VECTORS: usize = 2;
+    let lanes = S::f32s::LEN;
+    let tile = VECTORS * lanes;
+    let is_real = S::f32s::from_fn(simd, |lane| (lane % 2) as f32).simd_eq(0.0);
+    for at in (0..floats).step_by(tile) {
+        // (re re, im im) and (re im, im re). They are paired up once, after the last term.
+        let mut like = [[S::f32s::splat(simd, 0.0); VECTORS]; CHANNELS];
+        let mut unlike = like;
+        for term in terms {
+            let kernel = &kernel[term.kernel + at..][..tile];
+            for channel in 0..CHANNELS {
+                let input = &inputs[term.input + channel * stride + at..][..tile];
+                for vector in 0..VECTORS {
+                    let h = S::f32s::from_slice(simd, &kernel[vector * lanes..][..lanes]);
+                    let x = S::f32s::from_slice(simd, &input[vector * lanes..][..lanes]);
+                    like[channel][vector] = x.mul_add(h, like[channel][vector]);
+                    unlike[channel][vector] =
+                        x.mul_add(swap_parts(simd, h), unlike[channel][vector]);
+                }
+            }
+        }
+        for channel in 0..CHANNELS {
+            for vector in 0..VECTORS {
+                let (like, unlike) = (like[channel][vector], unlike[channel][vector]);
+                let mut product = is_real
+                    .select(like - swap_parts(simd, like), unlike + swap_parts(simd, unlike));
+                if at == 0 && vector == 0 {
+                    // The first pair is two real bins, not one complex one.
+                    product = S::f32s::from_fn(simd, |lane| lane as f32)
+                        .simd_lt(2.0)
+                        .select(like, product);
+                }
+                let sum = &mut sums[channel * stride + at + vector * lanes..][..lanes];
+                (S::f32s::from_slice(simd, sum) + product).store_slice(sum);
+            }
+        }
+    }
+}
+
+/// Adds the first partition's output in direct form. `input` starts `FINE_BLOCK - 1` frames
+/// before `output`.
+#[simd]
+pub(super) fn add_head<S: Simd>(
+    simd: S,
+    output: &mut [f32],
+    input: &[f32],
+    head: &[f32; FINE_BLOCK],
+) {
+    let lanes = S::f32s::LEN;
+    for (sample, window) in output.iter_mut().zip(input.windows(FINE_BLOCK)) {
+        let mut sum = S::f32s::splat(simd, 0.0);
+        for (x, h) in window.chunks_exact(lanes).zip(head.chunks_exact(lanes)) {
+            sum = S::f32s::from_slice(simd, x).mul_add(S::f32s::from_slice(simd, h), sum);
+        }
+        *sample += sum.reduce_sum();
+    }
+}
+
+#[simd]
+pub(super) fn add<S: Simd>(_: S, sum: &mut [f32], addend: &[f32]) {
+    sum.iter_mut().zip(addend).for_each(|(sum, addend)| *sum += addend);
+}
+
+/// Moves `values` a `share` of the way to `target`, which counts as zero past its end.
+#[simd]
+pub(super) fn blend<S: Simd>(_: S, values: &mut [f32], target: &[f32], share: f32) {
+    // Blend after blend would otherwise shrink what is fading out into slow subnormal numbers.
+    const NEGLIGIBLE: f32 = 1e-18;
+    let fade = |value: f32| if value.abs() < NEGLIGIBLE { 0.0 } else { value * (1.0 - share) };
+    let (shared, rest) = values.split_at_mut(target.len());
+    shared
+        .iter_mut()
+        .zip(target)
+        .for_each(|(value, target)| *value = fade(*value) + share * target);
+    rest.iter_mut().for_each(|value| *value = fade(*value));
+}
+
+/// Copies input, turning NaN and infinity into silence, and returns the copy's peak.
+#[simd]
+pub(super) fn admit<S: Simd>(_: S, copy: &mut [f32], input: &[f32]) -> f32 {
+    // Magnitudes compare as their bits do, and integers spare the subnormal numbers' slow path.
+    const SIGN: u32 = 1 << 31;
+    let audible = QUIETEST_INPUT.to_bits()..f32::INFINITY.to_bits();
+    let mut peak = 0;
+    for (copy, sample) in copy.iter_mut().zip(input) {
+        let magnitude = sample.to_bits() & !SIGN;
+        let magnitude =
+            if audible.contains(&magnitude) { magnitude.min(LOUDEST_INPUT.to_bits()) } else { 0 };
+        *copy = f32::from_bits(magnitude | sample.to_bits() & SIGN);
+        peak = peak.max(magnitude);
+    }
+    f32::from_bits(peak)
+}

@@ -1,0 +1,87 @@
+//! Which stage convolves which taps.
+//!
+//! A stage's FFTs cost about as much as thirty of its partitions, so there are only three stages,
+//! and each can reach past the start of the next to finish a short response alone.
+
+use std::ops::Range;
+
+use super::Fft;
+
+/// The smallest stage. Its first partition is also held as plain taps, for blocks that end inside it.
+pub(super) const FINE: usize = 0;
+/// The stage that a call covering a whole block of it starts from, skipping the fine one.
+pub(super) const MIDDLE: usize = 1;
+/// The largest stage. It starts two blocks in, so its work can be spread over the block before.
+pub(super) const TAIL: usize = 2;
+pub(super) const STAGES: usize = 3;
+
+pub(super) const FINE_BLOCK: usize = 64;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Stage {
+    /// The frames in a block, and the taps in a partition.
+    pub block: usize,
+    /// The first partition that a kernel stores.
+    first: usize,
+    /// The tap at which it takes over from the stage before.
+    start: usize,
+    /// The taps up to which a kernel stores partitions.
+    reach: usize,
+}
+
+impl Stage {
+    /// The partitions that a response of `len` taps has here.
+    pub fn stored(&self, len: usize) -> Range<usize> {
+        self.first..len.min(self.reach).div_ceil(self.block).max(self.first)
+    }
+
+    pub fn spectrum_len(&self) -> usize {
+        Fft::spectrum_len(self.block)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Plan {
+    pub(super) stages: [Stage; STAGES],
+    /// The taps in the longest response.
+    pub max_len: usize,
+}
+
+impl Plan {
+    pub fn new(max_len: usize, usual_block: usize) -> Self {
+        let middle = [1024, 512, 256].into_iter().find(|&block| usual_block.is_multiple_of(block));
+        // The fine stage's longer reach pays only if it is in constant use.
+        let (middle, fine_reach) = middle.map_or((1024, 40 * FINE_BLOCK), |block| (block, block));
+        let tail = (max_len / 24).next_power_of_two().clamp(4096, 16_384);
+        Self {
+            stages: [
+                Stage { block: FINE_BLOCK, first: 0, start: 0, reach: fine_reach },
+                Stage { block: middle, first: 0, start: middle, reach: 4 * tail },
+                Stage { block: tail, first: 2, start: 2 * tail, reach: max_len },
+            ],
+            max_len,
+        }
+    }
+
+    /// The most frames that are convolved at once.
+    pub fn chunk(&self) -> usize {
+        self.stages[MIDDLE].block
+    }
+
+    /// The partitions that each stage applies when `entry` takes the first tap. The last range
+    /// may run past the response's end, so responses of like length have equal routes.
+    pub(super) fn route(&self, entry: usize, len: usize) -> [Range<usize>; STAGES] {
+        let mut route = [0..0, 0..0, 0..0];
+        for (index, stage) in self.stages.iter().enumerate().skip(entry) {
+            let first = if index == entry { 0 } else { stage.start / stage.block };
+            match self.stages.get(index + 1) {
+                Some(next) if len > stage.reach => route[index] = first..next.start / stage.block,
+                _ => {
+                    route[index] = first..stage.reach.div_ceil(stage.block);
+                    break;
+                }
+            }
+        }
+        route
+    }
+}

@@ -1,0 +1,162 @@
+//! The thread that builds kernels, and the wait-free hand-over to and from it.
+//!
+//! One triple buffer carries the newest [`Request`] to the thread, and another carries its shelf
+//! of kernels back. The thread keeps a reference to each kernel until it holds the only one, so
+//! the audio thread never frees a kernel.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::thread::{self, JoinHandle};
+
+use arrayvec::ArrayVec;
+use triple_buffer::{Input, Output, TripleBuffer};
+
+use super::builder::{Builder, Recipe};
+use crate::convolution::{Kernel, Plan};
+use crate::{Format, PitchClassSet, Progression};
+
+/// How many of the chords played last are kept ready, besides the one that is playing.
+pub(super) const RECENT_CHORDS: usize = 16;
+/// The playing chord, a progression and the recent chords.
+const MOST_CHORDS: usize = 1 + Progression::MOST_CHORDS + RECENT_CHORDS;
+/// Enough for them all at the longest grain at 48 kHz. Higher rates keep fewer.
+const SHELF_BYTES: usize = 57_000_000;
+/// While a knob moves, every kernel is soon out of date, so only this many are kept up to date.
+const CHORDS_WHILE_TURNING: usize = 3;
+
+#[derive(Clone, Default, PartialEq)]
+pub(super) struct Request {
+    /// What should be sounding.
+    pub recipe: Recipe,
+    /// When the recipe's knobs were set, in frames that no reset winds back.
+    pub knobs_set_at: usize,
+    /// Whether a knob is still moving.
+    pub turning: bool,
+    /// The chords to have ready: the recipe's first, then the rest by urgency, each once.
+    pub chords: ArrayVec<PitchClassSet, MOST_CHORDS>,
+    stop: bool,
+}
+
+/// A finished kernel.
+#[derive(Clone)]
+pub(super) struct Ready {
+    pub recipe: Recipe,
+    pub knobs_set_at: usize,
+    pub kernel: Arc<Kernel>,
+}
+
+/// The audio thread's end.
+pub(super) struct Background {
+    requests: Input<Request>,
+    shelf: Output<Vec<Ready>>,
+    /// The thread hands back its worker, whose references must outlive it even if it panics.
+    thread: Option<JoinHandle<Worker>>,
+}
+
+impl Background {
+    pub fn start(plan: &Plan, format: &Format) -> Self {
+        let (requests, worker_requests) = TripleBuffer::default().split();
+        let (worker_shelf, shelf) = TripleBuffer::default().split();
+        let mut worker = Worker {
+            plan: *plan,
+            sample_rate: format.sample_rate,
+            builder: Builder::new(plan, format),
+            requests: worker_requests,
+            published: worker_shelf,
+            shelf: Vec::new(),
+            retired: Vec::new(),
+        };
+        // With no thread every kernel falls overdue, and the audio thread builds it.
+        let thread = thread::Builder::new().name("chord-builder".into()).spawn(move || {
+            let _ = catch_unwind(AssertUnwindSafe(|| worker.run()));
+            worker
+        });
+        Self { requests, shelf, thread: thread.ok() }
+    }
+
+    /// Replaces any earlier request.
+    pub fn post(&mut self, request: &Request) {
+        self.requests.write(request.clone());
+        if let Some(thread) = &self.thread {
+            thread.thread().unpark();
+        }
+    }
+
+    /// The newest kernel for `chord`, whatever its knobs.
+    pub fn find(&mut self, chord: PitchClassSet) -> Option<&Ready> {
+        self.shelf.read().iter().find(|ready| ready.recipe.chord() == chord)
+    }
+}
+
+impl Drop for Background {
+    fn drop(&mut self) {
+        self.post(&Request { stop: true, ..Request::default() });
+        // Waiting matters: a host may unload this code as soon as the instance is gone.
+        if let Some(thread) = self.thread.take() {
+            let _ = thread.join();
+        }
+    }
+}
+
+/// The background thread's end.
+struct Worker {
+    plan: Plan,
+    sample_rate: f64,
+    builder: Builder,
+    requests: Output<Request>,
+    published: Input<Vec<Ready>>,
+    /// At most one kernel for each chord.
+    shelf: Vec<Ready>,
+    /// Kernels that are off the shelf, but that the audio thread may still hold.
+    retired: Vec<Arc<Kernel>>,
+}
+
+impl Worker {
+    fn run(&mut self) {
+        loop {
+            let request = self.requests.read().clone();
+            if request.stop {
+                return;
+            }
+            self.retired.retain(|kernel| Arc::strong_count(kernel) > 1);
+            let len = request.recipe.settings.response_len(self.sample_rate);
+            let room = (SHELF_BYTES / Kernel::bytes(&self.plan, len)).max(2);
+            let chords = &request.chords[..request.chords.len().min(room)];
+            let urgent = if request.turning { CHORDS_WHILE_TURNING } else { MOST_CHORDS };
+            let mut recipes =
+                chords.iter().take(urgent).map(|&chord| request.recipe.with_chord(chord));
+            match recipes.find(|recipe| self.shelf.iter().all(|ready| ready.recipe != *recipe)) {
+                Some(recipe) => self.build(recipe, &request, chords),
+                None => thread::park(),
+            }
+        }
+    }
+
+    /// Builds a kernel, and shelves it among those for `chords`.
+    fn build(&mut self, recipe: Recipe, request: &Request, chords: &[PitchClassSet]) {
+        let mut kernel =
+            Kernel::with_room(&self.plan, recipe.settings.response_len(self.sample_rate));
+        // Preparing gives way to any news. What should sound is always finished, or a knob that
+        // kept moving would never be heard.
+        let preparing = recipe != request.recipe;
+        if self
+            .builder
+            .build(&recipe, &mut kernel, || preparing && self.requests.updated())
+            .is_err()
+        {
+            return;
+        }
+        let unwanted = |ready: &mut Ready| {
+            ready.recipe.chord() == recipe.chord() || !chords.contains(&ready.recipe.chord())
+        };
+        self.retired.extend(self.shelf.extract_if(.., unwanted).map(|ready| ready.kernel));
+        self.shelf.push(Ready {
+            recipe,
+            knobs_set_at: request.knobs_set_at,
+            kernel: Arc::new(kernel),
+        });
+        self.published.write(self.shelf.clone());
+        // The buffer that came back in exchange would keep old kernels alive.
+        self.published.input_buffer_mut().clear();
+    }
+}

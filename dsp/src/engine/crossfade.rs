@@ -1,0 +1,145 @@
+//! Two kernels on one history, the new one fading in over the old.
+
+use std::sync::Arc;
+
+use super::builder::{Builder, Recipe};
+use super::ramp::{Ramp, mix};
+use crate::convolution::{Chunk, History, Kernel, Plan, Voice};
+use crate::{Format, InstructionSet};
+
+/// How a new kernel comes in.
+#[derive(Clone, Copy)]
+pub(super) enum Fade {
+    /// At once, onto a new history.
+    None,
+    /// Over this many frames.
+    Over(usize),
+    /// Along what is left of the fade under way.
+    Continue,
+}
+
+struct Layer {
+    voice: Voice,
+    /// The background thread's kernel, which it will free. Without one, `own` sounds.
+    shared: Option<Arc<Kernel>>,
+    /// Has room for the longest grain, for a kernel that is built or blended on the audio thread.
+    own: Kernel,
+    pitch_class_levels: [f32; 12],
+}
+
+impl Layer {
+    fn new(plan: &Plan, format: &Format) -> Self {
+        Self {
+            voice: Voice::new(plan, format.channels),
+            shared: None,
+            own: Kernel::with_room(plan, plan.max_len),
+            pitch_class_levels: [0.0; 12],
+        }
+    }
+
+    fn kernel(&self) -> &Kernel {
+        self.shared.as_deref().unwrap_or(&self.own)
+    }
+
+    fn render(&mut self, history: &mut History, output: &mut Chunk) {
+        self.voice.render(history, self.shared.as_deref().unwrap_or(&self.own), output);
+    }
+}
+
+pub(super) struct Crossfade {
+    old: Layer,
+    new: Layer,
+    /// The new layer's share.
+    ramp: Ramp,
+    builder: Builder,
+    instructions: InstructionSet,
+    shares: Vec<f32>,
+    new_output: Chunk,
+}
+
+impl Crossfade {
+    pub fn new(plan: &Plan, format: &Format) -> Self {
+        Self {
+            old: Layer::new(plan, format),
+            new: Layer::new(plan, format),
+            ramp: Ramp::resting(1.0),
+            builder: Builder::new(plan, format),
+            instructions: format.instructions,
+            shares: vec![0.0; plan.chunk()],
+            new_output: Chunk::new(plan, format.channels),
+        }
+    }
+
+    /// Fades from whatever is sounding to `recipe`. With no `kernel` for it, one is built here.
+    pub fn start(&mut self, recipe: &Recipe, kernel: Option<Arc<Kernel>>, fade: Fade) {
+        match fade {
+            Fade::None => self.ramp = Ramp::resting(1.0),
+            Fade::Over(frames) => {
+                self.fold_into_old();
+                self.ramp = Ramp::new(0.0, 1.0, frames);
+            }
+            Fade::Continue => {
+                self.fold_into_old();
+                self.ramp.restart_from_zero();
+            }
+        }
+        if kernel.is_none() {
+            let built = self.builder.build(recipe, &mut self.new.own, || false);
+            debug_assert!(built.is_ok());
+        }
+        self.new.shared = kernel;
+        self.new.voice.forget();
+        self.new.pitch_class_levels =
+            std::array::from_fn(|class| recipe.chord().contains(class as u8).into());
+    }
+
+    /// Makes the old layer the blend that is sounding. However fast changes come, there are
+    /// never more than two kernels to convolve with.
+    fn fold_into_old(&mut self) {
+        if !self.is_fading() {
+            return std::mem::swap(&mut self.old, &mut self.new);
+        }
+        let share = self.ramp.value() as f32;
+        if share > 0.0 {
+            self.old.pitch_class_levels = self.pitch_class_levels();
+            if let Some(shared) = self.old.shared.take() {
+                self.old.own.copy_from(&shared);
+            }
+            self.old.own.blend(self.new.kernel(), share, self.instructions);
+            self.old.voice.blend(&self.new.voice, share, self.instructions);
+        }
+    }
+
+    fn is_fading(&self) -> bool {
+        self.ramp.frames_left() > 0
+    }
+
+    /// The taps in the longest kernel that is sounding.
+    pub fn len(&self) -> usize {
+        let old = if self.is_fading() { self.old.kernel().len() } else { 0 };
+        old.max(self.new.kernel().len())
+    }
+
+    pub fn pitch_class_levels(&self) -> [f32; 12] {
+        let mut levels = self.old.pitch_class_levels;
+        mix(&mut levels, &self.new.pitch_class_levels, &[self.ramp.value() as f32; 12]);
+        levels
+    }
+
+    /// Writes the output for the history's newest chunk, and says whether it may hold any sound.
+    pub fn render(&mut self, history: &mut History, output: &mut Chunk) -> bool {
+        let rings = history.rings_through(self.len());
+        if self.is_fading() {
+            self.old.render(history, output);
+            self.new.render(history, &mut self.new_output);
+            self.ramp.fill(&mut self.shares[..output.frames()]);
+            for (old, new) in output.channels_mut().zip(self.new_output.channels()) {
+                mix(old, new, &self.shares);
+            }
+        } else {
+            self.old.shared = None;
+            self.new.render(history, output);
+        }
+        rings
+    }
+}

@@ -1,0 +1,134 @@
+//! The whole effect: a patch in, sound out.
+
+mod background;
+mod builder;
+mod crossfade;
+mod follower;
+mod limiter;
+mod output;
+mod pace;
+mod patch;
+mod ramp;
+mod scheduler;
+
+use std::ops::Range;
+use std::time::Instant;
+
+pub use pace::Clock;
+pub use patch::{Level, Patch};
+
+use self::crossfade::Crossfade;
+use self::output::OutputStage;
+use self::pace::Pace;
+use self::scheduler::Scheduler;
+use crate::convolution::{Chunk, History, Plan};
+use crate::{Format, FormatError, PitchClassSet, Settings};
+
+/// Convolves with the response that a [`Patch`] describes, and crossfades when it changes.
+///
+/// An engine owns a thread that builds responses, and ends it when dropped. Only creating and
+/// dropping it allocate, lock or wait, so all else is safe on an audio thread.
+///
+/// A change starts on its own frame if its response is ready or the engine is running faster than
+/// real time. Otherwise it starts when the thread delivers, usually in the next block.
+pub struct Engine {
+    format: Format,
+    history: History,
+    crossfade: Crossfade,
+    scheduler: Scheduler,
+    pace: Pace,
+    output: OutputStage,
+    chunk: Chunk,
+}
+
+impl Engine {
+    /// An engine that watches the system's clock to tell an export from live playing.
+    pub fn new(format: Format) -> Result<Self, FormatError> {
+        let start = Instant::now();
+        Self::with_clock(format, Box::new(move || start.elapsed()))
+    }
+
+    /// An engine that watches `clock` instead.
+    pub fn with_clock(format: Format, clock: Clock) -> Result<Self, FormatError> {
+        format.check()?;
+        let plan = Plan::new(format.frames(Settings::LONGEST_GRAIN), format.usual_block);
+        Ok(Self {
+            format,
+            history: History::new(&plan, &format),
+            crossfade: Crossfade::new(&plan, &format),
+            scheduler: Scheduler::new(&plan, &format),
+            pace: Pace::new(&format, clock),
+            output: OutputStage::new(&plan, &format),
+            chunk: Chunk::new(&plan, format.channels),
+        })
+    }
+
+    /// Says that nobody is listening live, so every change can take the time to land on its frame.
+    pub fn set_offline(&mut self, offline: bool) {
+        self.pace.announced = offline;
+    }
+
+    /// Names up to 64 chords to keep ready, the soonest needed first. The last 16 chords played
+    /// are kept as well.
+    pub fn keep_ready(&mut self, chords: impl IntoIterator<Item = PitchClassSet>) {
+        self.scheduler.keep_ready(chords);
+    }
+
+    /// Whether a change to `patch` would start on its own frame even when live.
+    pub fn is_ready(&mut self, patch: &Patch) -> bool {
+        self.scheduler.is_ready(patch)
+    }
+
+    /// Forgets the input so far. The next block starts with its patch, without a fade.
+    pub fn reset(&mut self) {
+        self.history.reset();
+        self.scheduler.reset();
+        self.pace.reset();
+    }
+
+    /// Processes a block in place, as far as its shortest channel goes.
+    pub fn process(&mut self, patch: &Patch, channels: &mut [impl AsMut<[f32]>]) {
+        self.process_frames(patch, channels, 0..usize::MAX);
+    }
+
+    /// Processes part of a block in place, for a caller whose patch changes within the block.
+    pub fn process_frames(
+        &mut self,
+        patch: &Patch,
+        channels: &mut [impl AsMut<[f32]>],
+        frames: Range<usize>,
+    ) {
+        let mut left = Chunk::common_frames(channels, frames);
+        if left.is_empty() {
+            return;
+        }
+        self.output.set(patch, self.history.position() == 0);
+        while !left.is_empty() {
+            let now = self.history.position();
+            let has_slack = self.pace.has_slack(now);
+            let steady = self.scheduler.update(patch, now, has_slack, &mut self.crossfade);
+            let frames = left.start..left.start + left.len().min(steady).min(self.history.room());
+            left.start = frames.end;
+
+            let peak = self.history.push(channels, frames.clone());
+            let rings = self.crossfade.render(&mut self.history, &mut self.chunk);
+            self.output.process(&mut self.chunk, &self.history, peak, rings, self.crossfade.len());
+            self.output.deliver(&self.chunk, channels, frames);
+        }
+    }
+
+    /// The frames that the longest grain rings for after the input ends.
+    pub fn tail(&self) -> usize {
+        self.format.frames(Settings::LONGEST_GRAIN)
+    }
+
+    /// How fully each pitch class sounds now, from 0 to 1, as the chords fade.
+    pub fn pitch_class_levels(&self) -> [f32; 12] {
+        self.crossfade.pitch_class_levels()
+    }
+
+    /// The limiter's lowest gain since the last call. It is 1 if the limiter did nothing.
+    pub fn take_limiter_gain(&mut self) -> f32 {
+        self.output.take_limiter_gain()
+    }
+}

@@ -1,0 +1,153 @@
+//! What follows the convolver: the follower, Output, the limiter and bypass.
+
+use std::ops::Range;
+
+use super::follower::Follower;
+use super::limiter::Limiter;
+use super::ramp::{CHANGE_SECONDS, Ramp};
+use crate::controls::OUTPUT;
+use crate::convolution::{Chunk, History, Plan};
+use crate::{Format, Level, Patch};
+
+pub(super) struct OutputStage {
+    change_frames: usize,
+    follower: Follower,
+    limiter: Limiter,
+    /// The patch's Output in dB, and as a gain.
+    output: (f64, f64),
+    // A switch is a share from 0 to 1, so that it fades.
+    following: Ramp,
+    gain: Ramp,
+    limiting: Ramp,
+    bypassed: Ramp,
+    gains: Vec<f32>,
+    shares: Vec<f32>,
+    lowest_limiter_gain: f32,
+}
+
+impl OutputStage {
+    pub fn new(plan: &Plan, format: &Format) -> Self {
+        Self {
+            change_frames: format.frames(CHANGE_SECONDS),
+            follower: Follower::new(format),
+            limiter: Limiter::new(format),
+            output: (0.0, 1.0),
+            following: Ramp::resting(0.0),
+            gain: Ramp::resting(1.0),
+            limiting: Ramp::resting(0.0),
+            bypassed: Ramp::resting(0.0),
+            gains: vec![0.0; plan.chunk()],
+            shares: vec![0.0; plan.chunk()],
+            lowest_limiter_gain: 1.0,
+        }
+    }
+
+    /// Heads for `patch`, or starts from it on the `first` block after a reset.
+    pub fn set(&mut self, patch: &Patch, first: bool) {
+        if patch.output != self.output.0 {
+            self.output = (patch.output, 10f64.powf(OUTPUT.clamp(patch.output) / 20.0));
+        }
+        let follows = patch.level == Level::Follow;
+        // Neither listens while it is off, so what it last heard is out of date.
+        if first || follows && self.following.at_rest() == Some(0.0) {
+            self.follower.reset();
+        }
+        if first || self.limiting.at_rest() == Some(0.0) {
+            self.limiter.reset();
+        }
+        for (ramp, target) in [
+            (&mut self.following, follows.into()),
+            (&mut self.gain, self.output.1),
+            (&mut self.limiting, patch.limiter.into()),
+            (&mut self.bypassed, patch.bypass.into()),
+        ] {
+            if first {
+                *ramp = Ramp::resting(target);
+            }
+            ramp.head_for(target, self.change_frames);
+        }
+    }
+
+    /// Applies the gains to the convolver's `chunk`, which is silent unless it `rings`. The newest
+    /// input reached `peak`, and the response has `len` taps.
+    pub fn process(
+        &mut self,
+        chunk: &mut Chunk,
+        history: &History,
+        peak: f32,
+        rings: bool,
+        len: usize,
+    ) {
+        let (gains, shares) =
+            (&mut self.gains[..chunk.frames()], &mut self.shares[..chunk.frames()]);
+        let is_steady = || {
+            [&self.following, &self.gain, &self.limiting]
+                .iter()
+                .all(|ramp| ramp.at_rest().is_some())
+        };
+        if !rings && self.limiter.is_idle() && is_steady() {
+            return self.follower.rest();
+        }
+        if self.following.at_rest() != Some(0.0) {
+            self.follower.watch_for_overload(peak, history, len);
+            self.follower.gains(history, chunk, gains);
+            switch(gains, &mut self.following, shares);
+            apply(chunk, gains);
+        }
+        if self.gain.at_rest() != Some(1.0) {
+            self.gain.fill(gains);
+            apply(chunk, gains);
+        }
+        if self.limiting.at_rest() != Some(0.0) {
+            if self.limiter.gains(chunk, gains) {
+                switch(gains, &mut self.limiting, shares);
+                apply(chunk, gains);
+                self.lowest_limiter_gain =
+                    gains.iter().copied().fold(self.lowest_limiter_gain, f32::min);
+            } else if self.limiting.at_rest().is_none() {
+                self.limiting.fill(shares);
+            }
+        }
+    }
+
+    /// Writes `chunk` over the caller's input, or leaves the input as far as bypass says.
+    pub fn deliver(
+        &mut self,
+        chunk: &Chunk,
+        channels: &mut [impl AsMut<[f32]>],
+        frames: Range<usize>,
+    ) {
+        if self.bypassed.at_rest() == Some(0.0) {
+            return chunk.copy_to(channels, frames);
+        }
+        self.bypassed.fill(&mut self.shares[..frames.len()]);
+        for (channel, processed) in channels.iter_mut().zip(chunk.channels()) {
+            let samples = channel.as_mut()[frames.clone()].iter_mut();
+            for ((sample, processed), share) in samples.zip(processed).zip(&self.shares) {
+                let input = if sample.is_finite() { *sample } else { 0.0 };
+                *sample = share * input + (1.0 - share) * processed;
+            }
+        }
+    }
+
+    pub fn take_limiter_gain(&mut self) -> f32 {
+        std::mem::replace(&mut self.lowest_limiter_gain, 1.0)
+    }
+}
+
+/// Weakens `gains` towards 1 as far as their switch is off.
+fn switch(gains: &mut [f32], on: &mut Ramp, shares: &mut [f32]) {
+    if on.at_rest() != Some(1.0) {
+        on.fill(shares);
+        gains
+            .iter_mut()
+            .zip(shares)
+            .for_each(|(gain, share)| *gain = *share * *gain + (1.0 - *share));
+    }
+}
+
+fn apply(chunk: &mut Chunk, gains: &[f32]) {
+    for channel in chunk.channels_mut() {
+        channel.iter_mut().zip(gains).for_each(|(sample, gain)| *sample *= gain);
+    }
+}

@@ -1,0 +1,116 @@
+//! All that an impulse response depends on.
+
+use super::{Partial, partials, synthesise};
+use crate::controls::{Choice, DRY, GRAIN, HIGH, LOW, TUNING, WET};
+use crate::{InstructionSet, PitchClassSet};
+
+/// What is made equal across the octaves, whose grains shorten as they rise.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Compensation {
+    /// Equal amplitude, which is dark. The paper's mode 0.
+    Amplitude,
+    /// Equal energy. The paper's mode 1.
+    #[default]
+    Energy,
+    /// Equal window integral, which is bright. The paper's mode 2.
+    Integral,
+    /// Equal energy in each of the ear's bands, which thins the bass. The paper's mode 3.
+    CriticalBand,
+}
+
+impl Choice for Compensation {
+    const OPTIONS: &'static [(Self, &'static str)] = &[
+        (Self::Amplitude, "Amplitude"),
+        (Self::Energy, "Energy"),
+        (Self::Integral, "Integral"),
+        (Self::CriticalBand, "Critical band"),
+    ];
+}
+
+/// An impulse response is a pure function of these settings and the sample rate.
+///
+/// Start from [`Settings::default`] and assign to the fields. NaN counts as a field's default.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The pitch classes to draw out.
+    pub chord: PitchClassSet,
+    /// The paper's T: the length in seconds of the grains up to 440 Hz. Kept within 0.01 to 1.5.
+    pub grain: f64,
+    /// The gain of the grains. Only its ratio to `dry` matters.
+    pub wet: f64,
+    /// The gain of the untouched sound.
+    pub dry: f64,
+    /// The balance of the octaves.
+    pub compensation: Compensation,
+    /// Partials below this many Hz are left out.
+    pub low: f64,
+    /// Partials above this many Hz are left out.
+    pub high: f64,
+    /// The frequency of A4 in Hz. Kept within 400 to 480.
+    pub tuning: f64,
+    /// Use the paper's formula as it stands, in which the chord grows stronger with the sample
+    /// rate. Otherwise every rate sounds as the formula does at 48 kHz.
+    pub literal: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            chord: PitchClassSet::of(&[0, 4, 7, 11]),
+            grain: GRAIN.default / 1000.0,
+            wet: WET.default,
+            dry: DRY.default,
+            compensation: Compensation::default(),
+            low: LOW.default,
+            high: HIGH.default,
+            tuning: TUNING.default,
+            literal: false,
+        }
+    }
+}
+
+impl Settings {
+    /// The longest grain, in seconds.
+    pub const LONGEST_GRAIN: f64 = GRAIN.max / 1000.0;
+
+    /// The impulse response, normalised as in the paper.
+    pub fn impulse_response(&self, sample_rate: f64) -> Vec<f32> {
+        let mut taps = vec![0.0; self.response_len(sample_rate)];
+        let finished =
+            synthesise(&self.sanitised(), sample_rate, InstructionSet::best(), &mut taps, || false);
+        debug_assert!(finished.is_ok());
+        taps
+    }
+
+    /// The number of taps in the impulse response.
+    pub fn response_len(&self, sample_rate: f64) -> usize {
+        ((self.sanitised().grain * sample_rate).round() as usize).max(2)
+    }
+
+    /// The grains that make up the response, from the lowest up.
+    pub fn partials(&self, sample_rate: f64) -> Vec<Partial> {
+        partials::lattice(&self.sanitised(), sample_rate).to_vec()
+    }
+
+    /// These settings with every number in a range that is safe to compute with and to compare.
+    pub(crate) fn sanitised(&self) -> Self {
+        const GREATEST_GAIN: f64 = 1e6;
+        let or = |value: f64, default: f64| if value.is_nan() { default } else { value };
+        Self {
+            grain: or(self.grain.abs(), GRAIN.default / 1000.0)
+                .clamp(GRAIN.min / 1000.0, Self::LONGEST_GRAIN),
+            wet: or(self.wet, WET.default).clamp(-GREATEST_GAIN, GREATEST_GAIN),
+            dry: or(self.dry, DRY.default).clamp(-GREATEST_GAIN, GREATEST_GAIN),
+            low: or(self.low, LOW.default),
+            high: or(self.high, HIGH.default),
+            tuning: TUNING.clamp(self.tuning),
+            ..*self
+        }
+    }
+
+    /// These settings on another chord.
+    pub fn with_chord(&self, chord: PitchClassSet) -> Self {
+        Self { chord, ..*self }
+    }
+}
