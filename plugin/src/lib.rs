@@ -1,1 +1,17 @@
-//! x
+//! Chord Convolver as a CLAP and VST3 effect: parameters and host events in, the engine's sound out.
+
+mod conductor;
+mod editor;
+mod formats;
+mod monitor;
+mod params;
+mod plugin;
+mod presets;
+mod progression_store;
+mod state;
+mod timeline;
+
+pub use plugin::ChordConvolver;
+
+nice_plug::nice_export_clap!(ChordConvolver<true>);
+nice_plug::nice_export_vst3!(ChordConvolver<false>);

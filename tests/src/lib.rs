@@ -1,1 +1,14 @@
-//! x
+//! What it takes to test Chord Convolver from outside: a CLAP host for the built bundle, and
+//! answers worked out with none of the product's code.
+
+mod bundle;
+mod events;
+mod host;
+pub mod model;
+mod playback;
+pub mod signals;
+
+pub use bundle::{Bundles, bundles, cargo, target_dir, workspace_root};
+pub use events::{Event, Song};
+pub use host::{Host, Setup};
+pub use playback::Playback;

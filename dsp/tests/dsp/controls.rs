@@ -39,7 +39,9 @@ fn what_is_written_reads_back_to_the_same_text() {
 
 #[test]
 fn a_typed_value_survives_a_single_precision_host() {
-    for (control, value) in [(LOW, 110.0), (HIGH, 880.0), (TUNING, 442.0), (GRAIN, 30.0), (WET, 0.3), (OUTPUT, 0.0)] {
+    for (control, value) in
+        [(LOW, 110.0), (HIGH, 880.0), (TUNING, 442.0), (GRAIN, 30.0), (WET, 0.3), (OUTPUT, 0.0)]
+    {
         assert_eq!(control.value_at(f64::from(control.position_of(value) as f32)), value);
     }
 }

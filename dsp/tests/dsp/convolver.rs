@@ -1,18 +1,28 @@
 use chord_convolver_dsp::{Convolver, Format, InstructionSet};
 
-use crate::signals::{convolve, error_db, noise};
+use chord_convolver_tests::signals::{convolve, error_db, noise};
 
-fn process_in_blocks(convolver: &mut Convolver, channels: &mut [Vec<f32>], mut block: impl FnMut() -> usize) {
+fn process_in_blocks(
+    convolver: &mut Convolver,
+    channels: &mut [Vec<f32>],
+    mut block: impl FnMut() -> usize,
+) {
     let (mut at, len) = (0, channels[0].len());
     while at < len {
         let end = len.min(at + block());
-        convolver.process(&mut channels.iter_mut().map(|channel| &mut channel[at..end]).collect::<Vec<_>>());
+        convolver.process(
+            &mut channels.iter_mut().map(|channel| &mut channel[at..end]).collect::<Vec<_>>(),
+        );
         at = end;
     }
 }
 
 fn direct(input: &[f32], response: &[f32], frame: usize) -> f64 {
-    response.iter().zip(input[..=frame].iter().rev()).map(|(&h, &x)| f64::from(h) * f64::from(x)).sum()
+    response
+        .iter()
+        .zip(input[..=frame].iter().rev())
+        .map(|(&h, &x)| f64::from(h) * f64::from(x))
+        .sum()
 }
 
 #[test]
@@ -31,23 +41,29 @@ fn matches_direct_convolution_on_every_instruction_set() {
             format.instructions = instructions;
             let response = noise(seed, len);
             let frames = len + 20_000;
-            let input: Vec<_> = (1..=format.channels as u64).map(|channel| noise(seed + 100 * channel, frames)).collect();
+            let input: Vec<_> = (1..=format.channels as u64)
+                .map(|channel| noise(seed + 100 * channel, frames))
+                .collect();
 
             let mut output = input.clone();
             let pattern = random.usize(..4);
-            process_in_blocks(&mut Convolver::new(&response, format).unwrap(), &mut output, || match pattern {
-                0 => usual,
-                1 => random.usize(..100),
-                2 => 64 << random.usize(..6),
-                _ => [1, 63, 1024, 2048, 5000][random.usize(..5)],
+            process_in_blocks(&mut Convolver::new(&response, format).unwrap(), &mut output, || {
+                match pattern {
+                    0 => usual,
+                    1 => random.usize(..100),
+                    2 => 64 << random.usize(..6),
+                    _ => [1, 63, 1024, 2048, 5000][random.usize(..5)],
+                }
             });
 
             for (input, output) in input.iter().zip(&output) {
                 // The sum itself at some frames, and its f64 FFT equivalent at all of them.
                 let picks: Vec<usize> = (0..100).map(|_| random.usize(..frames)).collect();
-                let sums: Vec<f64> = picks.iter().map(|&frame| direct(input, &response, frame)).collect();
+                let sums: Vec<f64> =
+                    picks.iter().map(|&frame| direct(input, &response, frame)).collect();
                 let picked: Vec<f32> = picks.iter().map(|&frame| output[frame]).collect();
-                let error = error_db(&picked, &sums).max(error_db(output, &convolve(input, &response)));
+                let error =
+                    error_db(&picked, &sums).max(error_db(output, &convolve(input, &response)));
                 assert!(error < -100.0, "{error:.1} dB: seed {seed}, {len} taps, {format:?}");
             }
         }
@@ -73,12 +89,16 @@ fn stays_exact_across_silences_and_resets() {
         for gap in [0..3000, 10_000..25_000, 30_001..120_000, 120_005..160_000] {
             input[gap].fill(0.0);
         }
-        let mut convolver = Convolver::new(&response, Format::new(48_000.0, 2).with_usual_block(block)).unwrap();
+        let mut convolver =
+            Convolver::new(&response, Format::new(48_000.0, 2).with_usual_block(block)).unwrap();
         for _ in 0..2 {
             let mut output = [vec![0.0; input.len()], input.clone()];
             process_in_blocks(&mut convolver, &mut output, || block);
             assert!(error_db(&output[1], &convolve(&input, &response)) < -100.0);
-            assert!(output[0].iter().all(|&sample| sample == 0.0), "one channel leaks into another");
+            assert!(
+                output[0].iter().all(|&sample| sample == 0.0),
+                "one channel leaks into another"
+            );
             convolver.reset();
         }
     }
@@ -93,7 +113,9 @@ fn an_empty_response_gives_silence() {
 
 #[test]
 fn an_unusable_format_is_refused_with_its_cause() {
-    let refusal = |rate, channels| Convolver::new(&[1.0], Format::new(rate, channels)).err().unwrap().to_string();
+    let refusal = |rate, channels| {
+        Convolver::new(&[1.0], Format::new(rate, channels)).err().unwrap().to_string()
+    };
     assert!(refusal(999.0, 2).contains("999 Hz"));
     assert!(refusal(f64::NAN, 2).contains("sample rate"));
     assert!(refusal(48_000.0, 0).contains("0 channels"));

@@ -1,13 +1,12 @@
 //! When changes land and how they fade, on a clock that the test turns.
 
-use std::f64::consts::PI;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use chord_convolver_dsp::{Engine, Format, Level, Patch, PitchClassSet};
 
-use crate::signals::{convolve, error_db, noise};
+use chord_convolver_tests::signals::{convolve, crossfade, error_db, noise};
 
 const RATE: f64 = 48_000.0;
 const LIVE: f64 = 1.0;
@@ -26,7 +25,13 @@ impl Player {
         let shared = nanos.clone();
         let clock = Box::new(move || Duration::from_nanos(shared.load(Ordering::Relaxed)));
         let input = noise(1, frames);
-        Self { engine: Engine::with_clock(Format::new(RATE, 1), clock).unwrap(), nanos, output: [input.clone()], input, at: 0 }
+        Self {
+            engine: Engine::with_clock(Format::new(RATE, 1), clock).unwrap(),
+            nanos,
+            output: [input.clone()],
+            input,
+            at: 0,
+        }
     }
 
     /// Plays up to frame `end` at `speed` times real time.
@@ -54,18 +59,11 @@ impl Player {
     /// The error against `first`, then each (frame, fade's frames, patch) faded in over the blend.
     fn error_db(&self, first: &Patch, changes: &[(usize, usize, Patch)]) -> f64 {
         let sound = |patch: &Patch| convolve(&self.input, &patch.impulse_response(RATE));
-        let share = |into: usize, fade: usize| 0.5 - 0.5 * (PI * into.min(fade) as f64 / fade as f64).cos();
-        let (mut old, mut new, mut fade) = (sound(first), sound(first), (0, 1));
-        let mut expected = Vec::new();
-        for frame in 0..self.at {
-            if let Some((_, frames, patch)) = changes.iter().find(|change| change.0 == frame) {
-                let reached = share(frame - fade.0, fade.1);
-                old.iter_mut().zip(&new).for_each(|(old, new)| *old += reached * (new - *old));
-                (new, fade) = (sound(patch), (frame, *frames));
-            }
-            expected.push(old[frame] + share(frame - fade.0, fade.1) * (new[frame] - old[frame]));
-        }
-        error_db(&self.output[0][..self.at], &expected)
+        let expected = crossfade(
+            sound(first),
+            changes.iter().map(|(at, fade, patch)| (*at, *fade, sound(patch))),
+        );
+        error_db(&self.output[0][..self.at], &expected[..self.at])
     }
 }
 
@@ -100,12 +98,18 @@ fn changes_during_fades_start_from_the_blend_whatever_the_grains() {
 #[test]
 fn a_knob_takes_20_ms_or_keeps_the_end_of_a_chords_fade() {
     let mut player = Player::new(48_000);
-    let (first, mut chord, mut knob, mut later) = (patch("C", 0.1), patch("F", 0.1), patch("F", 0.3), patch("F", 0.05));
+    let (first, mut chord, mut knob, mut later) =
+        (patch("C", 0.1), patch("F", 0.1), patch("F", 0.3), patch("F", 0.05));
     (chord.fade, knob.fade, later.fade) = (0.25, 0.25, 0.25);
     for (patch, end) in [(first, 10_000), (chord, 15_000), (knob, 30_000), (later, 48_000)] {
         player.play(&patch, end, 100.0);
     }
-    assert!(player.error_db(&first, &[(10_000, 12_000, chord), (15_000, 7000, knob), (30_000, 960, later)]) < -100.0);
+    assert!(
+        player.error_db(
+            &first,
+            &[(10_000, 12_000, chord), (15_000, 7000, knob), (30_000, 960, later)]
+        ) < -100.0
+    );
 }
 
 #[test]
@@ -115,7 +119,9 @@ fn a_turning_knob_is_gathered_and_its_last_value_lands() {
     for (patch, end) in grains.iter().zip([10_000, 10_100, 10_200, 20_000]) {
         player.play(patch, end, 100.0);
     }
-    assert!(player.error_db(&grains[0], &[(10_000, 960, grains[1]), (10_480, 960, grains[3])]) < -100.0);
+    assert!(
+        player.error_db(&grains[0], &[(10_000, 960, grains[1]), (10_480, 960, grains[3])]) < -100.0
+    );
 }
 
 #[test]
@@ -140,7 +146,10 @@ fn an_unannounced_export_lands_on_the_frame_despite_a_stall() {
         player.stall(3.0);
         player.play(&first, 48_333, speed);
         player.play(&second, 60_000, speed);
-        assert!(player.error_db(&first, &[(48_333, 960, second)]) < -100.0, "at {speed} times real time");
+        assert!(
+            player.error_db(&first, &[(48_333, 960, second)]) < -100.0,
+            "at {speed} times real time"
+        );
     }
 }
 
@@ -196,7 +205,9 @@ fn the_hand_over_survives_a_storm_of_changes() {
         let mut current = patch("C", 0.05);
         while player.at < 500_000 {
             match random.u8(..20) {
-                0 => player.engine.keep_ready((0..random.usize(..80)).map(|_| PitchClassSet::from_bits(random.u16(..)))),
+                0 => player.engine.keep_ready(
+                    (0..random.usize(..80)).map(|_| PitchClassSet::from_bits(random.u16(..))),
+                ),
                 1 if player.at < 400_000 => player.engine.reset(),
                 2..5 => std::thread::yield_now(),
                 5..12 => current.response.chord = PitchClassSet::from_bits(random.u16(..32)),
@@ -206,7 +217,10 @@ fn the_hand_over_survives_a_storm_of_changes() {
         }
         player.play(&current, 600_000, LIVE);
         let expected = convolve(&player.input, &current.impulse_response(RATE));
-        assert!(error_db(&player.output[0][510_000..], &expected[510_000..]) < -100.0, "seed {seed}");
+        assert!(
+            error_db(&player.output[0][510_000..], &expected[510_000..]) < -100.0,
+            "seed {seed}"
+        );
     }
 }
 

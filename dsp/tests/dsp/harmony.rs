@@ -4,7 +4,10 @@ use chord_convolver_dsp::{PitchClassSet, Progression};
 #[test]
 fn symbols_are_read_as_musicians_type_them() {
     let table: &[(&[&str], &[u8])] = &[
-        (&["Cmaj7", "CM7", "CΔ7", "C∆", "cmaj7", "CMAJ7", "CMaj7", "Cma7", "Cmajor7", "Em/c"], &[0, 4, 7, 11]),
+        (
+            &["Cmaj7", "CM7", "CΔ7", "C∆", "cmaj7", "CMAJ7", "CMaj7", "Cma7", "Cmajor7", "Em/c"],
+            &[0, 4, 7, 11],
+        ),
         (&["cm7", "C-7", "CMIN7", "Cmi7", "Cminor7"], &[0, 3, 7, 10]),
         (&["f#m7b5", "F♯ø7", "Gbm7(♭5)", "F#MIN7B5", "f#m7-5"], &[6, 9, 0, 4]),
         (&["B♭7(#9)", "bb7#9", "BB7♯9", "A#7+9"], &[10, 2, 5, 8, 1]),
@@ -38,7 +41,8 @@ fn every_set_has_a_name_that_reads_back() {
     for quality in QUALITIES {
         assert_eq!(format!("Eb{}", quality.suffix).parse(), Ok(quality.on(3)), "{quality:?}");
     }
-    let names = [&[0, 4, 7, 11][..], &[9, 0, 4, 7], &[0, 1, 2], &[]].map(|notes| PitchClassSet::of(notes).to_string());
+    let names = [&[0, 4, 7, 11][..], &[9, 0, 4, 7], &[0, 1, 2], &[]]
+        .map(|notes| PitchClassSet::of(notes).to_string());
     assert_eq!(names, ["Cmaj7", "Am7", "[C C# D]", "N.C."]);
 }
 
@@ -57,7 +61,8 @@ fn bars_are_split_by_bar_lines_or_else_by_chords() {
 #[test]
 fn a_position_finds_its_chord_in_both_directions() {
     let song: Progression = "C F G | Am".parse().unwrap();
-    let found = [(0, 0.0), (0, 0.34), (2, 0.99), (1, 0.5), (-1, 0.0), (-2, 1.0)].map(|(bar, at)| song.locate(bar, at).0);
+    let found = [(0, 0.0), (0, 0.34), (2, 0.99), (1, 0.5), (-1, 0.0), (-2, 1.0)]
+        .map(|(bar, at)| song.locate(bar, at).0);
     assert_eq!(found, [0, 1, 2, 3, 3, 2]);
     assert_eq!(song.chord(5), song.chord(1));
 }

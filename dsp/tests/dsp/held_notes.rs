@@ -22,11 +22,14 @@ impl Model {
     /// Brings `down` and `held` up to date at `frame`. `choked` notes ignore the pedal.
     fn update(&mut self, frame: usize, choked: impl Fn(&(u8, u8)) -> bool) {
         let before = self.down.len();
-        self.down.retain(|note| !choked(note) && (self.fingers.contains(note) || self.pedals.contains(&note.0)));
+        self.down.retain(|note| {
+            !choked(note) && (self.fingers.contains(note) || self.pedals.contains(&note.0))
+        });
         if self.down.len() < before {
             self.last_release = Some(frame);
         }
-        let due = self.last_strike == Some(frame) || self.last_release.is_some_and(|at| at + 80 == frame);
+        let due =
+            self.last_strike == Some(frame) || self.last_release.is_some_and(|at| at + 80 == frame);
         if due && !self.down.is_empty() {
             self.held = Some(self.down());
         }
@@ -47,7 +50,9 @@ fn random_streams_agree_with_a_simple_model() {
                 key: Some(key).filter(|_| random.u8(..8) > 0),
                 id: None,
             };
-            let matches = |note: &(u8, u8)| filter.channel.is_none_or(|c| c == note.0) && filter.key.is_none_or(|k| k == note.1);
+            let matches = |note: &(u8, u8)| {
+                filter.channel.is_none_or(|c| c == note.0) && filter.key.is_none_or(|k| k == note.1)
+            };
             match random.u8(..40) {
                 0..14 => {
                     notes.note_on(channel, key, None);
@@ -89,7 +94,11 @@ fn random_streams_agree_with_a_simple_model() {
                 let frames = gap.min(notes.frames_until_change().unwrap_or(gap));
                 for _ in 0..frames {
                     assert_eq!(notes.chord(true), model.held, "seed {seed}, frame {frame}");
-                    assert_eq!(notes.chord(false), Some(model.down()), "seed {seed}, frame {frame}");
+                    assert_eq!(
+                        notes.chord(false),
+                        Some(model.down()),
+                        "seed {seed}, frame {frame}"
+                    );
                     frame += 1;
                     model.update(frame, |_| false);
                 }

@@ -5,7 +5,7 @@ use chord_convolver_dsp::{Compensation, Engine, Format, Level, Patch, PitchClass
 use ebur128::{EbuR128, Mode};
 use realfft::num_complex::Complex64;
 
-use crate::signals::{convolve, inverse_spectrum, noise};
+use chord_convolver_tests::signals::{convolve, inverse_spectrum, noise, peak};
 
 fn loudness(signal: &[f32], rate: f64) -> f64 {
     let mut meter = EbuR128::new(1, rate as u32, Mode::I).unwrap();
@@ -21,7 +21,8 @@ fn coloured_noise(slope: f64, seconds: usize, rate: f64) -> Vec<f32> {
         _ => Complex64::ZERO,
     });
     let signal = inverse_spectrum(bins.collect());
-    let rms = (signal.iter().map(|sample| sample * sample).sum::<f64>() / signal.len() as f64).sqrt();
+    let rms =
+        (signal.iter().map(|sample| sample * sample).sum::<f64>() / signal.len() as f64).sqrt();
     signal.iter().map(|sample| (0.03 * sample / rms) as f32).collect()
 }
 
@@ -49,11 +50,14 @@ fn fixed_keeps_the_loudness_of_pink_noise() {
             let mut patch = without_follower();
             let settings = &mut patch.response;
             settings.chord = PitchClassSet::from_bits(random.u16(1..4096));
-            (settings.grain, settings.wet, settings.dry) = (0.01 * 150f64.powf(random.f64()), random.f64(), random.f64().powi(2));
-            (settings.low, settings.high) = [(20.0, 200.0), (20.0, 20_000.0), (2000.0, 20_000.0)][random.usize(..3)];
+            (settings.grain, settings.wet, settings.dry) =
+                (0.01 * 150f64.powf(random.f64()), random.f64(), random.f64().powi(2));
+            (settings.low, settings.high) =
+                [(20.0, 200.0), (20.0, 20_000.0), (2000.0, 20_000.0)][random.usize(..3)];
             settings.compensation = Compensation::OPTIONS[random.usize(..4)].0;
             let output = convolve(&input, &patch.impulse_response(rate));
-            let output: Vec<f32> = output[pink.len()..].iter().map(|&sample| sample as f32).collect();
+            let output: Vec<f32> =
+                output[pink.len()..].iter().map(|&sample| sample as f32).collect();
             let change = loudness(&output, rate) - loudness(&pink, rate);
             assert!(change.abs() < 0.5, "{change:.2} LU at {rate} Hz with {patch:?}");
         }
@@ -64,7 +68,9 @@ fn fixed_keeps_the_loudness_of_pink_noise() {
 fn follow_matches_sound_that_fixed_does_not() {
     for slope in [-2.0, 0.0] {
         let input = coloured_noise(slope, 10, 48_000.0);
-        let change = |patch: &Patch| loudness(&play(patch, &input)[96_000..], 48_000.0) - loudness(&input, 48_000.0);
+        let change = |patch: &Patch| {
+            loudness(&play(patch, &input)[96_000..], 48_000.0) - loudness(&input, 48_000.0)
+        };
         assert!(change(&without_follower()).abs() > 2.0);
         assert!(change(&Patch::default()).abs() < 0.3);
     }
@@ -78,7 +84,8 @@ fn follow_holds_still_through_a_tail_and_a_pause() {
     (follow.response.grain, fixed.response.grain) = (1.5, 1.5);
     let (follow, fixed) = (play(&follow, &input), play(&fixed, &input));
     let gain = |at: usize| {
-        let energy = |signal: &[f32]| signal[at..at + 100].iter().map(|sample| sample * sample).sum::<f32>();
+        let energy =
+            |signal: &[f32]| signal[at..at + 100].iter().map(|sample| sample * sample).sum::<f32>();
         (energy(&follow) / energy(&fixed)).sqrt()
     };
     assert!((gain(196_000) - 1.0).abs() > 0.1);
@@ -92,8 +99,7 @@ fn the_limiter_holds_the_ceiling_and_spares_quiet_sound() {
     let (mut on, mut off) = (without_follower(), without_follower());
     off.limiter = false;
     let input = noise(1, 48_000);
-    let peak = |signal: &[f32]| signal.iter().fold(0.0f32, |peak, sample| peak.max(sample.abs()));
-    let scale = 0.89 / peak(&play(&off, &input));
+    let scale = 0.89 / peak(&play(&off, &input)) as f32;
     let quiet: Vec<f32> = input.iter().map(|sample| sample * scale).collect();
     assert_eq!(play(&on, &quiet), play(&off, &quiet));
 
@@ -103,7 +109,8 @@ fn the_limiter_holds_the_ceiling_and_spares_quiet_sound() {
         let mut stereo = [loud.clone(), loud.iter().map(|sample| sample / 4.0).collect()];
         Engine::new(Format::new(48_000.0, 2)).unwrap().process(&on, &mut stereo);
         assert!((0.9..=1.0).contains(&peak(&stereo[0])));
-        let linked = stereo[0].iter().zip(&stereo[1]).all(|(left, right)| (left - 4.0 * right).abs() < 1e-5);
+        let linked =
+            stereo[0].iter().zip(&stereo[1]).all(|(left, right)| (left - 4.0 * right).abs() < 1e-5);
         assert!(linked || gain > 1e6, "the image moves");
     }
 }

@@ -7,4 +7,3 @@ mod harmony;
 mod held_notes;
 mod level;
 mod response;
-mod signals;

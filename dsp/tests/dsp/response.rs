@@ -2,7 +2,7 @@ use chord_convolver_dsp::controls::Choice;
 use chord_convolver_dsp::{Compensation, PitchClassSet, Settings};
 use serde_json::Value;
 
-use crate::signals::spectrum;
+use chord_convolver_tests::signals::spectrum;
 
 #[test]
 fn matches_the_authors_opcode() {
@@ -11,10 +11,13 @@ fn matches_the_authors_opcode() {
     assert!(cases.len() > 10);
     for case in cases {
         let number = |key: &str| case[key].as_f64().unwrap();
-        let numbers = |key: &str| case[key].as_array().unwrap().iter().map(|value| value.as_f64().unwrap());
+        let numbers =
+            |key: &str| case[key].as_array().unwrap().iter().map(|value| value.as_f64().unwrap());
         let mut settings = Settings::default();
-        settings.chord = numbers("notes").filter(|&note| note >= 0.0).map(|note| note as u8).collect();
-        (settings.grain, settings.wet, settings.dry) = (number("grain"), number("wet"), number("dry"));
+        settings.chord =
+            numbers("notes").filter(|&note| note >= 0.0).map(|note| note as u8).collect();
+        (settings.grain, settings.wet, settings.dry) =
+            (number("grain"), number("wet"), number("dry"));
         settings.compensation = Compensation::OPTIONS[number("compensation") as usize].0;
         (settings.low, settings.literal) = (20.0, true);
 
@@ -44,8 +47,13 @@ fn sounds_the_same_at_every_sample_rate() {
         (settings.grain, settings.wet, settings.low) = (grain, wet, low);
         let reference = third_octave_levels(&settings, 48_000.0);
         for rate in [44_100.0, 96_000.0, 192_000.0] {
-            for (band, (level, expected)) in third_octave_levels(&settings, rate).iter().zip(&reference).enumerate() {
-                assert!((level - expected).abs() < 0.5, "band {band} at {rate} Hz: {level} and {expected} dB");
+            for (band, (level, expected)) in
+                third_octave_levels(&settings, rate).iter().zip(&reference).enumerate()
+            {
+                assert!(
+                    (level - expected).abs() < 0.5,
+                    "band {band} at {rate} Hz: {level} and {expected} dB"
+                );
             }
         }
     }
@@ -67,7 +75,11 @@ fn without_partials_it_is_the_dirac_or_silence() {
 fn tuning_moves_the_partials_but_not_the_pivot() {
     let mut settings = Settings::default().with_chord(PitchClassSet::of(&[9]));
     (settings.tuning, settings.low, settings.high, settings.grain) = (480.0, 240.0, 960.0, 0.12);
-    let partials: Vec<_> = settings.partials(48_000.0).iter().map(|p| (p.frequency, (p.length * 1e6).round())).collect();
+    let partials: Vec<_> = settings
+        .partials(48_000.0)
+        .iter()
+        .map(|p| (p.frequency, (p.length * 1e6).round()))
+        .collect();
     assert_eq!(partials, [(240.0, 120_000.0), (480.0, 110_000.0), (960.0, 55_000.0)]);
 }
 
@@ -75,7 +87,8 @@ fn tuning_moves_the_partials_but_not_the_pivot() {
 fn nonsense_settings_still_give_a_finite_response() {
     for value in [f64::NAN, f64::INFINITY, f64::NEG_INFINITY, 0.0, 1e300] {
         let mut settings = Settings::default();
-        (settings.grain, settings.wet, settings.dry, settings.tuning) = (value, value, value, value);
+        (settings.grain, settings.wet, settings.dry, settings.tuning) =
+            (value, value, value, value);
         assert!(settings.impulse_response(8000.0).iter().all(|tap| tap.is_finite()));
     }
 }

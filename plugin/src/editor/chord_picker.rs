@@ -1,0 +1,127 @@
+//! The sounding chord's name, and two ways to set all the keys in one go.
+
+use chord_convolver_dsp::PitchClassSet;
+use chord_convolver_dsp::harmony::{ChordError, QUALITIES, Quality, ROOT_NAMES};
+use egui::{ComboBox, Grid, Label, Rect, RichText, Ui};
+
+use super::text_field::{Fault, Outcome, TextField};
+use super::theme::{self, Cutter, DIM, ROW, TEXT};
+
+#[derive(Default)]
+pub struct ChordPicker {
+    /// What was picked last. C6 and Am7 are one set, and the menus should show the one that was meant.
+    picked: Option<(u8, &'static Quality)>,
+    refused: Option<(String, ChordError)>,
+}
+
+impl ChordPicker {
+    /// `chosen` is the chord being edited, which `caption` names. Returns its replacement.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        sounding: PitchClassSet,
+        chosen: PitchClassSet,
+        caption: &str,
+    ) -> Option<PitchClassSet> {
+        let mut rows = Cutter(rect, 4.0);
+        let typed = self.field(ui, rows.bottom(ROW));
+        let picked = self.menus(ui, rows.bottom(ROW), chosen);
+        theme::note(ui, rows.bottom(15.0), caption, DIM);
+        let name = match self.spelling(sounding) {
+            Some((root, quality)) => format!("{}{}", ROOT_NAMES[usize::from(root)], quality.suffix),
+            None if sounding.is_empty() => "No chord".into(),
+            None => sounding.to_string().replace(['[', ']'], ""),
+        };
+        let size = (1.7 * rect.width() / name.len() as f32).clamp(15.0, 32.0);
+        ui.place(rows.0, Label::new(RichText::new(name).size(size).color(TEXT)).wrap())
+            .on_hover_text("The chord that is sounding.");
+        if picked.is_some() {
+            self.refused = None;
+        }
+        typed.or(picked)
+    }
+
+    fn spelling(&self, chord: PitchClassSet) -> Option<(u8, &'static Quality)> {
+        self.picked
+            .filter(|(root, quality)| quality.on(*root) == chord)
+            .or_else(|| chord.root_and_quality())
+    }
+
+    fn menus(&mut self, ui: &mut Ui, rect: Rect, chosen: PitchClassSet) -> Option<PitchClassSet> {
+        let [root_rect, quality_rect] = Cutter(rect, 4.0).columns([2.0, 3.0]);
+        let current = self.spelling(chosen);
+        let (root, quality) = current.unwrap_or((chosen.iter().next().unwrap_or(0), &QUALITIES[0]));
+
+        let roots = (0..12).map(|class| {
+            RichText::new(ROOT_NAMES[usize::from(class)]).color(theme::pitch_class_colour(class))
+        });
+        let new_root =
+            grid_menu(ui, root_rect, "Root", current.map(|_| root.into()), roots.collect());
+        let names = QUALITIES.iter().map(|quality| {
+            RichText::new(if quality.suffix.is_empty() { "major" } else { quality.suffix })
+        });
+        let index = current.and_then(|_| QUALITIES.iter().position(|other| other == quality));
+        let new_quality = grid_menu(ui, quality_rect, "Quality", index, names.collect());
+
+        new_root.or(new_quality)?;
+        let picked = (
+            new_root.map_or(root, |root| root as u8),
+            new_quality.map_or(quality, |index| &QUALITIES[index]),
+        );
+        self.picked = Some(picked);
+        Some(picked.1.on(picked.0))
+    }
+
+    fn field(&mut self, ui: &mut Ui, rect: Rect) -> Option<PitchClassSet> {
+        let field = TextField {
+            name: "Chord symbol",
+            hint: "Type a chord: F#m7b5",
+            tooltip: "Type a symbol, or notes such as [C E G#], and press Enter.",
+            text: self.refused.as_ref().map_or("", |(text, _)| text),
+            fault: self
+                .refused
+                .as_ref()
+                .map(|(text, error)| Fault { message: error.to_string(), span: 0..text.len() }),
+        };
+        let outcome = field.show(ui, rect)?;
+        self.refused = None;
+        match outcome {
+            Outcome::Entered(text) if !text.trim().is_empty() => {
+                text.parse().map_err(|error| self.refused = Some((text, error))).ok()
+            }
+            _ => None,
+        }
+    }
+}
+
+/// A menu whose options all show at once, in columns. Returns the one that was clicked.
+fn grid_menu(
+    ui: &mut Ui,
+    rect: Rect,
+    name: &str,
+    current: Option<usize>,
+    options: Vec<RichText>,
+) -> Option<usize> {
+    let shown =
+        current.map_or_else(|| RichText::new(name).color(DIM), |index| options[index].clone());
+    let menu =
+        ComboBox::from_id_salt(name).width(rect.width()).height(f32::INFINITY).selected_text(shown);
+    let mut clicked = None;
+    let menu = menu.show_ui(&mut theme::within(ui, rect), |ui| {
+        Grid::new(name).show(ui, |ui| {
+            for (index, option) in options.into_iter().enumerate() {
+                if ui.selectable_label(current == Some(index), option).clicked() {
+                    clicked = Some(index);
+                }
+                if index % 6 == 5 {
+                    ui.end_row();
+                }
+            }
+        });
+    });
+    menu.response
+        .accessible_name(name)
+        .on_hover_text("Pick a root and a quality to set all the keys.");
+    clicked
+}

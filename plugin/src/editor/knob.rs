@@ -1,0 +1,203 @@
+//! A knob: drag, shift for fine, wheel, arrow keys, double-click for the default, and a typed value.
+
+use std::f32::consts::PI;
+
+use egui::text::{CCursor, CCursorRange};
+use egui::{
+    Align2, CursorIcon, Event, EventFilter, Id, Key, MouseWheelUnit, Rect, Response, Role, Sense,
+    Shape, Stroke, TextEdit, Ui, Vec2, WidgetInfo,
+};
+use nice_plug::prelude::Param;
+
+use super::edits::Edits;
+use super::theme::{self, ACCENT, BODY, CONTROL, Cutter, DIM, SMALL, TEXT, WARNING};
+use super::words;
+use crate::params::Positions;
+
+pub const HEIGHT: f32 = 72.0;
+/// The drag that covers the whole range.
+const FULL_DRAG: f32 = 200.0;
+const FINE: f32 = 0.1;
+/// The share of the range that one click of the wheel or one arrow key covers.
+const NUDGE: f32 = 0.02;
+/// The scrolling on a touchpad that counts as one click of a wheel.
+const POINTS_PER_CLICK: f32 = 20.0;
+
+pub fn knob(ui: &mut Ui, rect: Rect, edits: &mut Edits, param: &impl Param) {
+    let id = Id::unique(("knob", param.name()));
+    let mut rows = Cutter(
+        Rect::from_center_size(rect.center(), Vec2::new(rect.width().min(72.0), HEIGHT)),
+        0.0,
+    );
+    let value_rect = rows.bottom(16.0);
+    let response = ui
+        .interact(rows.0, id, Sense::click_and_drag())
+        .on_hover_text(words::tooltip(param.name()));
+
+    if response.dragged() {
+        // The drag keeps its own position, or a stepped parameter would snap back each frame.
+        let from = ui
+            .data(|data| data.get_temp(id))
+            .filter(|_| !response.drag_started())
+            .unwrap_or(edits.of(param));
+        let position = (from
+            + (response.drag_delta().x - response.drag_delta().y) / FULL_DRAG * precision(ui))
+        .clamp(0.0, 1.0);
+        ui.data_mut(|data| data.insert_temp(id, position));
+        edits.drag(param, position);
+    }
+    finish_slider(ui, &response, edits, param);
+
+    let label_rect = rows.top(15.0);
+    theme::text(ui.painter(), label_rect.center(), Align2::CENTER_CENTER, param.name(), SMALL, DIM);
+    paint_dial(ui, rows.0, edits.of(param), param, response.hovered() || response.dragged());
+    let wants_typing = response.has_focus()
+        && ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, Key::Enter));
+    typed_value(ui, value_rect, id.with("value"), wants_typing, edits, param);
+}
+
+/// The habits that a knob shares with any other handle on a continuous parameter.
+pub fn finish_slider(ui: &Ui, response: &Response, edits: &mut Edits, param: &impl Param) {
+    if response.drag_stopped() {
+        edits.release(param);
+    }
+    if response.double_clicked() {
+        edits.set(param, param.default_normalized_value());
+    }
+    let clicks = wheel_clicks(ui, response) + arrow_presses(ui, response);
+    if clicks != 0.0 && !response.dragged() {
+        let movement = match param.step_count() {
+            Some(steps) => whole_clicks(ui, response.id, clicks) / steps as f32,
+            None => clicks * NUDGE * precision(ui),
+        };
+        edits.nudge(param, edits.of(param) + movement);
+    }
+    let position = edits.of(param);
+    response.widget_info(|| WidgetInfo {
+        current_text_value: Some(param.normalized_value_to_string(position, true)),
+        ..WidgetInfo::slider(true, position.into(), param.name())
+    });
+    theme::focus_ring(ui, response);
+}
+
+fn precision(ui: &Ui) -> f32 {
+    if ui.input(|input| input.modifiers.shift) { FINE } else { 1.0 }
+}
+
+/// Saves up a touchpad's fractions of a click.
+fn whole_clicks(ui: &Ui, id: Id, clicks: f32) -> f32 {
+    ui.data_mut(|data| {
+        let saved = data.get_temp_mut_or_default::<f32>(id.with("clicks"));
+        let total = *saved + clicks;
+        *saved = total.fract();
+        total.trunc()
+    })
+}
+
+fn wheel_clicks(ui: &Ui, response: &Response) -> f32 {
+    let clicks = |event: &Event| match event {
+        // Some systems turn the wheel sideways while shift is down.
+        Event::MouseWheel { unit: MouseWheelUnit::Point, delta, .. } => {
+            (delta.x + delta.y) / POINTS_PER_CLICK
+        }
+        Event::MouseWheel { delta, .. } => delta.x + delta.y,
+        _ => 0.0,
+    };
+    if response.hovered() { ui.input(|input| input.events.iter().map(clicks).sum()) } else { 0.0 }
+}
+
+fn arrow_presses(ui: &Ui, response: &Response) -> f32 {
+    if !response.has_focus() {
+        return 0.0;
+    }
+    let arrows =
+        EventFilter { horizontal_arrows: true, vertical_arrows: true, ..EventFilter::default() };
+    ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, arrows));
+    let presses = |keys: [Key; 2]| {
+        ui.input(|input| keys.map(|key| input.num_presses(key)).iter().sum::<usize>()) as f32
+    };
+    presses([Key::ArrowUp, Key::ArrowRight]) - presses([Key::ArrowDown, Key::ArrowLeft])
+}
+
+fn paint_dial(ui: &Ui, rect: Rect, position: f32, param: &impl Param, is_hot: bool) {
+    let (centre, radius) = (rect.center() + Vec2::new(0.0, 2.0), rect.height() / 2.0 - 3.0);
+    let direction = |position: f32| Vec2::angled(PI * (0.75 + 1.5 * position));
+    let arc = |from: f32, to: f32, colour| {
+        let points = (0..=32)
+            .map(|step| centre + radius * direction(egui::lerp(from..=to, step as f32 / 32.0)));
+        Shape::line(points.collect(), Stroke::new(3.0, colour))
+    };
+    // A knob that goes below zero fills from zero.
+    let origin = param.string_to_normalized_value("0").unwrap_or(0.0);
+    let painter = ui.painter();
+    painter.add(arc(0.0, 1.0, CONTROL));
+    if position != origin {
+        painter.add(arc(origin, position, if is_hot { TEXT } else { ACCENT }));
+    }
+    painter.circle_filled(centre, radius - 5.0, CONTROL);
+    painter.line_segment(
+        [3.0, radius - 5.0].map(|along| centre + along * direction(position)),
+        Stroke::new(2.0, TEXT),
+    );
+}
+
+/// The value under the knob, which turns into a field when clicked.
+fn typed_value(
+    ui: &mut Ui,
+    rect: Rect,
+    id: Id,
+    wants_typing: bool,
+    edits: &mut Edits,
+    param: &impl Param,
+) {
+    let field_id = id.with("field");
+    let Some(mut draft) = ui.data(|data| data.get_temp::<String>(id)) else {
+        let shown = param.normalized_value_to_string(edits.of(param), true);
+        let response = ui
+            .interact(rect, id, Sense::CLICK)
+            .on_hover_cursor(CursorIcon::Text)
+            .on_hover_text("Click to type a value.");
+        response.widget_info(|| {
+            WidgetInfo::labeled(Role::Button, true, format!("Type {}", param.name()))
+        });
+        theme::text(ui.painter(), rect.center(), Align2::CENTER_CENTER, &shown, BODY, TEXT);
+        if response.clicked() || wants_typing {
+            let mut state = TextEdit::load_state(ui.ctx(), field_id).unwrap_or_default();
+            state.cursor.set_char_range(Some(CCursorRange::two(
+                CCursor::new(0),
+                CCursor::new(shown.chars().count()),
+            )));
+            state.store(ui.ctx(), field_id);
+            ui.data_mut(|data| data.insert_temp(id, shown));
+            ui.memory_mut(|memory| memory.request_focus(field_id));
+        }
+        return;
+    };
+    let is_readable = param.string_to_normalized_value(&draft).is_some();
+    let field =
+        TextEdit::singleline(&mut draft).id(field_id).margin(0.0).align(Align2::CENTER_CENTER);
+    let response = ui
+        .place(rect, field.text_color(if is_readable { TEXT } else { WARNING }))
+        .accessible_name(format!("{} value", param.name()));
+    let position = param.string_to_normalized_value(&draft);
+    if position.is_none() && !draft.is_empty() {
+        let example = param.normalized_value_to_string(param.default_normalized_value(), true);
+        response.show_tooltip_text(format!(
+            "\"{draft}\" is not a value for {} (try {example})",
+            param.name()
+        ));
+    }
+    if response.has_focus() {
+        ui.data_mut(|data| data.insert_temp(id, draft));
+        return;
+    }
+    ui.data_mut(|data| data.remove::<String>(id));
+    ui.ctx().request_repaint();
+    // The text is rounded, so text that was left as it was must not move the value.
+    let is_new = draft != param.normalized_value_to_string(edits.of(param), true);
+    if let Some(position) =
+        position.filter(|_| is_new && !ui.input(|input| input.key_pressed(Key::Escape)))
+    {
+        edits.set(param, position);
+    }
+}

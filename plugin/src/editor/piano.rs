@@ -1,0 +1,81 @@
+//! One octave of keys. A dot marks a chosen note, and a key glows as far as it sounds.
+
+use chord_convolver_dsp::PitchClassSet;
+use chord_convolver_dsp::harmony::NOTE_NAMES;
+use egui::{
+    Align2, Color32, CornerRadius, Id, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2,
+};
+
+use super::theme::{self, BODY, SMALL, TEXT, WELL};
+
+const WHITE_KEYS: [u8; 7] = [0, 2, 4, 5, 7, 9, 11];
+const IVORY: Color32 = Color32::from_rgb(176, 181, 191);
+const EBONY: Color32 = Color32::from_rgb(24, 27, 33);
+
+/// As on a real keyboard, C to E share three white keys' width equally at the back, and F to B four.
+fn key_rect(class: u8, octave: Rect) -> Rect {
+    let white = octave.width() / 7.0;
+    let (left, width, length) = match WHITE_KEYS.iter().position(|&key| key == class) {
+        Some(index) => (index as f32, 1.0, 1.0),
+        None if class < 5 => (f32::from(class) * 3.0 / 5.0, 3.0 / 5.0, 0.6),
+        None => (3.0 + f32::from(class - 5) * 4.0 / 7.0, 4.0 / 7.0, 0.6),
+    };
+    Rect::from_min_size(
+        octave.min + vec2(left * white, 0.0),
+        vec2(width * white, length * octave.height()),
+    )
+}
+
+/// Returns the chord with the clicked key switched.
+pub fn piano(
+    ui: &Ui,
+    rect: Rect,
+    chosen: PitchClassSet,
+    levels: &[f32; 12],
+) -> Option<PitchClassSet> {
+    let mut changed = None;
+    // The black keys come last, so that they lie on top and take the clicks.
+    for class in WHITE_KEYS.into_iter().chain((0..12).filter(|class| !WHITE_KEYS.contains(class))) {
+        let (name, is_chosen, is_white) =
+            (NOTE_NAMES[usize::from(class)], chosen.contains(class), WHITE_KEYS.contains(&class));
+        let key = key_rect(class, rect);
+        let response = ui.interact(key, Id::unique(("key", class)), Sense::click());
+        response.widget_info(|| {
+            WidgetInfo::selected(Role::CheckBox, true, is_chosen, format!("Key {name}"))
+        });
+        if response.clicked() {
+            changed = Some(chosen.with(class, !is_chosen));
+        }
+
+        let (level, colour) =
+            (levels[usize::from(class)].clamp(0.0, 1.0), theme::pitch_class_colour(class));
+        let fill = if is_white { IVORY } else { EBONY }.lerp_to_gamma(colour, level);
+        let fill = fill.lerp_to_gamma(TEXT, if response.hovered() { 0.18 } else { 0.0 });
+        let ink = if is_white || level > 0.5 { WELL } else { TEXT };
+        let corners = CornerRadius { nw: 0, ne: 0, sw: 5, se: 5 };
+        let painter = ui.painter();
+        painter.rect(
+            key,
+            corners,
+            fill,
+            Stroke::new(if is_white { 1.0 } else { 2.0 }, WELL),
+            StrokeKind::Inside,
+        );
+        theme::text(
+            painter,
+            key.center_bottom() - vec2(0.0, 14.0),
+            Align2::CENTER_CENTER,
+            name,
+            if is_white { BODY + 1.0 } else { SMALL + 0.5 },
+            ink,
+        );
+        let dot = key.center_bottom() - vec2(0.0, 34.0);
+        if is_chosen {
+            painter.circle(dot, 6.0, colour.lerp_to_gamma(WELL, level), Stroke::new(1.5, ink));
+        }
+        if response.has_focus() {
+            painter.circle_stroke(dot, 10.0, Stroke::new(1.5, ink));
+        }
+    }
+    changed
+}

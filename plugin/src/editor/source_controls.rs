@@ -1,0 +1,54 @@
+//! Where the chord comes from, and how it changes.
+
+use egui::{Rect, Ui};
+
+use super::edits::Edits;
+use super::knob::{self, knob};
+use super::live::Live;
+use super::switches::{light, segments, switch};
+use super::theme::{self, Cutter, DIM, ROW, TEXT, WARNING};
+use crate::conductor::Source;
+use crate::params::Parameters;
+
+pub fn source_controls(
+    ui: &mut Ui,
+    rect: Rect,
+    source: Source,
+    is_editing_step: bool,
+    live: &Live,
+    edits: &mut Edits,
+    params: &Parameters,
+) {
+    let mut rows = Cutter(rect, 3.0);
+    segments::<Source>(ui, rows.top(ROW), edits, &params.source);
+    let (hint, colour) = match source {
+        Source::Midi => ("Plays the notes sent to this track", DIM),
+        _ if live.has_recent_midi() => ("Notes are arriving: choose MIDI to play them", WARNING),
+        Source::Keys if is_editing_step => ("Choose Steps or Timeline to hear this step", WARNING),
+        Source::Keys => ("Plays the keys that are switched on", DIM),
+        Source::Steps => ("Plays the progression's chord number Step", DIM),
+        Source::Timeline => ("Plays the progression along the host's bars", DIM),
+    };
+    theme::note(ui, rows.top(16.0), hint, colour);
+
+    let [fade, transpose, step, midi] = Cutter(rows.0, 0.0).columns([1.0, 1.0, 1.0, 0.9]);
+    knob(ui, fade, edits, &params.fade);
+    knob(ui, transpose, edits, &params.transpose);
+    knob(ui, step, edits, &params.step);
+    let mut midi = Cutter(
+        Rect::from_center_size(
+            midi.center(),
+            egui::vec2(midi.width().min(60.0), knob::HEIGHT - 20.0),
+        ),
+        0.0,
+    );
+    light(
+        ui,
+        midi.top(ROW).shrink2(egui::vec2(4.0, 0.0)),
+        "MIDI",
+        live.midi_glow(),
+        TEXT,
+        "Lights when a note arrives.",
+    );
+    switch(ui, midi.bottom(ROW), edits, &params.hold);
+}

@@ -1,0 +1,212 @@
+//! The whole window: what goes where, and how the widgets' results reach the parameters.
+
+use std::sync::Arc;
+
+use chord_convolver_dsp::PitchClassSet;
+use egui::{Context, Event, Key, Rect, ScrollArea, Ui, Vec2, vec2};
+use nice_plug::context::gui::GuiContext;
+use nice_plug_egui::resizable_window::ResizableWindow;
+
+use super::analysis::Analyst;
+use super::chart;
+use super::chord_picker::ChordPicker;
+use super::edits::Edits;
+use super::header::Header;
+use super::impulse::impulse;
+use super::live::Live;
+use super::piano::piano;
+use super::sound_controls::{self, sound_controls};
+use super::source_controls::source_controls;
+use super::spectrum::spectrum;
+use super::strip::Strip;
+use super::theme::{self, Cutter, GAP};
+use crate::conductor::{Harmony, Source};
+use crate::monitor::Monitor;
+use crate::params::Parameters;
+use crate::progression_store::Written;
+use crate::state::WindowSize;
+
+const SMALLEST: Vec2 = vec2(WindowSize::SMALLEST.width, WindowSize::SMALLEST.height);
+const LARGEST: Vec2 = vec2(WindowSize::LARGEST.width, WindowSize::LARGEST.height);
+/// If the engine has not taken up a chord by then, the host is not processing.
+const ENGINE_PATIENCE_SECONDS: f64 = 0.15;
+
+pub struct View {
+    // Dropped before the parameters, into which it points.
+    edits: Edits,
+    params: Arc<Parameters>,
+    live: Live,
+    analyst: Analyst,
+    header: Header,
+    picker: ChordPicker,
+    strip: Strip,
+    /// When the engine was last seen playing the chord that it should.
+    engine_agreed_at: f64,
+    engine_agrees: bool,
+}
+
+impl View {
+    pub fn new(
+        context: &Context,
+        params: Arc<Parameters>,
+        monitor: Arc<Monitor>,
+        host: GuiContext,
+    ) -> Self {
+        theme::install(context);
+        let repaint = monitor.repaint.clone();
+        Self {
+            edits: Edits::new(host),
+            params,
+            live: Live::watch(monitor),
+            analyst: Analyst::start(move || repaint.request_repaint()),
+            header: Header::new(),
+            picker: ChordPicker::default(),
+            strip: Strip::default(),
+            engine_agreed_at: f64::NEG_INFINITY,
+            engine_agrees: false,
+        }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui) {
+        if !ui.ctx().text_edit_focused() {
+            // The space bar is the host's, and egui would take it as a click on the focused control.
+            ui.input_mut(|input| {
+                input.events.retain(|event| !matches!(event, Event::Key { key: Key::Space, .. }))
+            });
+        }
+        let (now, elapsed) = ui.input(|input| (input.time, input.unstable_dt));
+        if self.live.update(elapsed) {
+            ui.ctx().request_repaint_after_secs(1.0 / 30.0);
+        }
+        self.edits.start_frame(now, self.live.audio_seconds());
+        let before = self.params.read(&self.edits);
+
+        ResizableWindow::new("window").min_size(SMALLEST).max_size(LARGEST).show(ui, |ui| {
+            let size = ui.max_rect().size().max(SMALLEST);
+            // A host may force a window that is too small, and every control must stay in reach.
+            ScrollArea::both().auto_shrink(false).show(ui, |ui| {
+                let (_, rect) = ui.allocate_space(size - Vec2::splat(1.0));
+                self.lay_out(ui, Rect::from_min_size(rect.min, size).shrink(10.0));
+            });
+        });
+
+        if let Some(seconds) = self.edits.end_frame() {
+            ui.ctx().request_repaint_after_secs(seconds as f32);
+        }
+        if self.params.read(&self.edits) != before {
+            ui.ctx().request_repaint();
+        }
+    }
+
+    fn lay_out(&mut self, ui: &mut Ui, rect: Rect) {
+        let written = self.params.progression.get();
+        let (mut patch, harmony) = self.params.read(&self.edits);
+        patch.response.chord = harmony.chord(self.live.status.cue, &written.progression);
+        let playing = harmony.playing_step(self.live.status.cue, &written.progression);
+        self.analyst.update(&patch, self.live.sample_rate());
+        self.strip.selected =
+            self.strip.selected.filter(|&step| step < written.progression.steps().len());
+
+        let mut rows = Cutter(rect, GAP);
+        let header = rows.top(24.0);
+        let controls = rows.bottom(sound_controls::HEIGHT);
+        let strip = rows.bottom(78.0);
+        let chord = rows.bottom((0.42 * rows.0.height()).max(134.0).round());
+        let [frequency, time] =
+            Cutter(rows.0, GAP).columns([4.0, 1.0]).map(|card| theme::card(ui, card));
+
+        self.header.show(ui, header, &mut self.edits, &self.params);
+        spectrum(
+            ui,
+            frequency,
+            &patch.response,
+            &self.analyst.latest,
+            &self.live,
+            &mut self.edits,
+            &self.params,
+        );
+        impulse(ui, time, &self.analyst.latest);
+        self.chord_row(ui, chord, patch.response.chord, &harmony, &written, playing);
+        let picked = self.strip.show(
+            ui,
+            theme::card(ui, strip),
+            &self.params.progression,
+            &written,
+            playing,
+        );
+        if let Some(step) = picked.filter(|_| harmony.source == Source::Steps) {
+            self.edits.set_plain(&self.params.step, step as i32 + 1);
+        }
+        sound_controls(
+            ui,
+            controls,
+            &patch.response,
+            self.analyst.latest.dry_share,
+            &self.live,
+            &mut self.edits,
+            &self.params,
+        );
+    }
+
+    /// The piano edits the selected step, else the playing step, else the keys.
+    fn chord_row(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        sounding: PitchClassSet,
+        harmony: &Harmony,
+        written: &Written,
+        playing: Option<usize>,
+    ) {
+        let step = self.strip.selected.or(playing);
+        let chosen = step.map_or(harmony.keys, |step| written.progression.chord(step));
+        let caption = step
+            .map_or_else(|| "Editing the keys".into(), |step| format!("Editing step {}", step + 1));
+        let [picker, keys, source] =
+            Cutter(rect, GAP).columns([176.0, 420.0, 268.0]).map(|card| theme::card(ui, card));
+
+        let picked = self.picker.show(ui, picker, sounding, chosen, &caption);
+        let levels = self.key_levels(ui, sounding);
+        let clicked = piano(ui, keys, chosen, &levels);
+        match (picked.or(clicked), step) {
+            (Some(chord), Some(step)) => {
+                chart::replace_chord(&self.params.progression, step, chord);
+                ui.ctx().request_repaint();
+            }
+            (Some(chord), None) => (0..)
+                .zip(&self.params.keys)
+                .for_each(|(class, key)| self.edits.set_plain(key, chord.contains(class))),
+            (None, _) => {}
+        }
+        source_controls(
+            ui,
+            source,
+            harmony.source,
+            self.strip.selected.is_some(),
+            &self.live,
+            &mut self.edits,
+            &self.params,
+        );
+        if self.params.read(&self.edits).1.source != harmony.source {
+            self.strip.selected = None;
+        }
+    }
+
+    /// The engine's own fade, or the plain chord when the engine is not running.
+    fn key_levels(&mut self, ui: &Ui, sounding: PitchClassSet) -> [f32; 12] {
+        let now = ui.input(|input| input.time);
+        let agrees = self.live.status.chord == sounding;
+        if std::mem::replace(&mut self.engine_agrees, agrees) {
+            self.engine_agreed_at = now;
+        }
+        let is_patient = now < self.engine_agreed_at + ENGINE_PATIENCE_SECONDS;
+        if !agrees && is_patient {
+            ui.ctx().request_repaint();
+        }
+        if agrees || is_patient {
+            self.live.status.pitch_class_levels
+        } else {
+            std::array::from_fn(|class| sounding.contains(class as u8).into())
+        }
+    }
+}

@@ -1,0 +1,240 @@
+//! The plugin's life in a host: activation, reset and each block.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use arrayvec::ArrayVec;
+use chord_convolver_dsp::{Engine, Format, Patch, Progression};
+use nice_plug::prelude::*;
+use triple_buffer::Output;
+
+use crate::conductor::{Conductor, Cue, Harmony};
+use crate::editor::Window;
+use crate::monitor::{Reporter, Status};
+use crate::params::{Modulated, Parameters, Positions, Visitor};
+use crate::progression_store::ProgressionStore;
+use crate::state;
+
+/// The plugin. `MIDI_CCS` says whether it hears the sustain pedal and the other controllers: in
+/// VST3 that takes 2,080 hidden parameters, which some hosts replay as a pressed pedal.
+pub struct ChordConvolver<const MIDI_CCS: bool> {
+    pub(crate) params: Arc<Parameters>,
+    progression: Output<Progression>,
+    reporter: Reporter,
+    /// Reading the parameters takes logarithms, so it is done only when one has moved.
+    controls: (Snapshot, Patch, Harmony),
+    notes_heard: usize,
+    active: Option<Active>,
+}
+
+struct Active {
+    engine: Engine,
+    conductor: Conductor,
+    inputs: usize,
+    /// The step and transposition for which the engine was last told what to keep ready.
+    prepared_for: Option<(usize, i32)>,
+}
+
+/// Every parameter's position.
+#[derive(Default, PartialEq)]
+struct Snapshot(ArrayVec<f32, 64>);
+
+impl Visitor for Snapshot {
+    fn visit(&mut self, _: &'static str, param: &impl Param) {
+        self.0.push(Modulated.of(param));
+    }
+}
+
+impl<const MIDI_CCS: bool> Default for ChordConvolver<MIDI_CCS> {
+    fn default() -> Self {
+        let (store, progression) = ProgressionStore::new();
+        let params = Arc::new(Parameters::new(store));
+        let (patch, harmony) = params.read(&Modulated);
+        Self {
+            params,
+            progression,
+            reporter: Reporter::new(),
+            controls: (Snapshot::default(), patch, harmony),
+            notes_heard: 0,
+            active: None,
+        }
+    }
+}
+
+const fn layout(name: &'static str, inputs: u32, outputs: u32) -> AudioIOLayout {
+    AudioIOLayout {
+        main_input_channels: NonZeroU32::new(inputs),
+        main_output_channels: NonZeroU32::new(outputs),
+        names: PortNames { layout: Some(name), ..PortNames::const_default() },
+        ..AudioIOLayout::const_default()
+    }
+}
+
+impl<const MIDI_CCS: bool> Plugin for ChordConvolver<MIDI_CCS> {
+    const NAME: &'static str = "Chord Convolver";
+    const VENDOR: &'static str = "Chord Convolver";
+    const URL: &'static str = "";
+    const EMAIL: &'static str = "";
+    const VERSION: &'static str = env!("CARGO_PKG_VERSION");
+
+    // CLAP hosts save a layout by its place in this list, so new ones go at the end.
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[
+        layout("Stereo", 2, 2),
+        layout("Mono", 1, 1),
+        layout("Mono to stereo", 1, 2),
+        layout("4 channels", 4, 4),
+        layout("6 channels", 6, 6),
+        layout("8 channels", 8, 8),
+    ];
+    const MIDI_INPUT: MidiConfig = if MIDI_CCS { MidiConfig::MidiCCs } else { MidiConfig::Basic };
+    const SAMPLE_ACCURATE_AUTOMATION: bool = true;
+
+    type Editor = Window;
+    type SysExMessage = ();
+    // The framework's shared executor can abort the host, so the engine has a thread of its own.
+    type BackgroundTask = ();
+
+    fn params(&self) -> Arc<dyn Params> {
+        self.params.clone()
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Window> {
+        Some(Window::new(self.params.clone(), self.reporter.monitor.clone()))
+    }
+
+    fn filter_state(state: &mut PluginState) {
+        state::migrate(state);
+    }
+
+    fn activate(
+        &mut self,
+        layout: &AudioIOLayout,
+        config: &BufferConfig,
+        context: &mut impl ActivateContext<Self>,
+    ) -> bool {
+        self.active = None;
+        let inputs = layout.main_input_channels.map_or(0, NonZeroU32::get) as usize;
+        let (sample_rate, max_block) =
+            (f64::from(config.sample_rate), config.max_buffer_size as usize);
+        let mut engine =
+            match Engine::new(Format::new(sample_rate, inputs).with_usual_block(max_block)) {
+                Ok(engine) => engine,
+                Err(error) => {
+                    nice_plug::nice_error!("Chord Convolver cannot start: {error}");
+                    return false;
+                }
+            };
+        // In VST3 the framework reports the previous activation's mode, so only the clock is trusted.
+        engine.set_offline(
+            config.process_mode == ProcessMode::Offline && context.plugin_api() != PluginApi::Vst3,
+        );
+        self.reporter.monitor.sample_rate.store(sample_rate, Relaxed);
+        self.active = Some(Active {
+            engine,
+            conductor: Conductor::new(sample_rate, max_block),
+            inputs,
+            prepared_for: None,
+        });
+        true
+    }
+
+    fn reset(&mut self) {
+        if let Some(active) = &mut self.active {
+            active.engine.reset();
+            active.conductor.reset();
+        }
+    }
+
+    fn process(
+        &mut self,
+        buffer: &mut Buffer,
+        _: &mut AuxiliaryBuffers,
+        context: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        let (mut patch, harmony) = self.read_controls();
+        let Some(active) = &mut self.active else {
+            return ProcessStatus::Normal;
+        };
+        if self.progression.update() {
+            active.prepared_for = None;
+        }
+        let progression = self.progression.output_buffer();
+        let frames = buffer.samples();
+        let inputs = active.inputs.min(buffer.channels());
+        let (channels, extra_outputs) = buffer.as_slice().split_at_mut(inputs);
+        let is_watched = self.reporter.is_watched();
+        if is_watched {
+            self.reporter.report_input(channels);
+        }
+
+        active.conductor.start_block(context.transport(), frames);
+        let mut events = std::iter::from_fn(|| context.next_event()).peekable();
+        let (mut at, mut cue) = (0, Cue::default());
+        loop {
+            while let Some(event) =
+                events.next_if(|event| event.timing() as usize <= at || at == frames)
+            {
+                self.notes_heard += usize::from(active.conductor.hear(event));
+            }
+            if at == frames {
+                break;
+            }
+            let steady;
+            (cue, steady) = active.conductor.cue(at, &harmony, progression);
+            let next_event =
+                events.peek().map_or(frames, |event| frames.min(event.timing() as usize));
+            let end = next_event.min(at.saturating_add(steady));
+            patch.response.chord = harmony.chord(cue, progression);
+            active.prepare(&harmony, cue, progression);
+            active.engine.process_frames(&patch, channels, at..end);
+            active.conductor.advance(end - at);
+            at = end;
+        }
+
+        if let Some(mono) = channels.first() {
+            extra_outputs.iter_mut().for_each(|output| output.copy_from_slice(mono));
+        }
+        let limiter_gain = active.engine.take_limiter_gain();
+        if is_watched {
+            let pitch_class_levels = active.engine.pitch_class_levels();
+            let status = Status {
+                cue,
+                chord: patch.response.chord,
+                pitch_class_levels,
+                notes_heard: self.notes_heard,
+            };
+            self.reporter.report_output(channels, status, limiter_gain);
+        }
+        ProcessStatus::Tail(active.engine.tail() as u32)
+    }
+
+    fn deactivate(&mut self) {
+        self.active = None;
+    }
+}
+
+impl<const MIDI_CCS: bool> ChordConvolver<MIDI_CCS> {
+    fn read_controls(&mut self) -> (Patch, Harmony) {
+        let mut snapshot = Snapshot::default();
+        self.params.for_each(&mut snapshot);
+        if snapshot != self.controls.0 {
+            let (patch, harmony) = self.params.read(&Modulated);
+            self.controls = (snapshot, patch, harmony);
+        }
+        (self.controls.1, self.controls.2)
+    }
+}
+
+impl Active {
+    /// Has the engine keep the progression's chords ready, from the next one on.
+    fn prepare(&mut self, harmony: &Harmony, cue: Cue, progression: &Progression) {
+        let step = harmony.playing_step(cue, progression).unwrap_or(harmony.step);
+        let key = Some((step, harmony.transpose));
+        if std::mem::replace(&mut self.prepared_for, key) != key {
+            let steps = (1..=progression.steps().len()).map(|ahead| step + ahead);
+            self.engine.keep_ready(
+                steps.map(|step| progression.chord(step).transposed(harmony.transpose)),
+            );
+        }
+    }
+}

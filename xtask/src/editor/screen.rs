@@ -1,0 +1,144 @@
+//! A private X server, with a mouse and a camera.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader, BufWriter};
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+
+use anyhow::{Context, Result};
+use x11rb::connection::Connection;
+use x11rb::protocol::xproto::{self, ConnectionExt as _, ImageFormat, Window, WindowClass};
+use x11rb::protocol::xtest::ConnectionExt as _;
+use x11rb::rust_connection::RustConnection;
+
+struct Server(Child);
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
+pub struct Screen {
+    connection: RustConnection,
+    root: Window,
+    _server: Server,
+}
+
+/// Rows of red, green and blue bytes.
+#[derive(PartialEq)]
+pub struct Picture {
+    pub size: (u16, u16),
+    bytes: Vec<u8>,
+}
+
+impl Picture {
+    pub fn pixel(&self, (x, y): (i16, i16)) -> [u8; 3] {
+        self.bytes.as_chunks().0[y as usize * usize::from(self.size.0) + x as usize]
+    }
+
+    pub fn save(&self, path: &Path) -> Result<()> {
+        let mut encoder = png::Encoder::new(
+            BufWriter::new(File::create(path)?),
+            self.size.0.into(),
+            self.size.1.into(),
+        );
+        encoder.set_color(png::ColorType::Rgb);
+        encoder.set_compression(png::Compression::High);
+        encoder.write_header()?.write_image_data(&self.bytes)?;
+        println!("Wrote {}", path.display());
+        Ok(())
+    }
+}
+
+impl Screen {
+    /// Must be called before this process has any other thread.
+    pub fn start() -> Result<Self> {
+        let mut command = Command::new("Xvfb");
+        command.args(["-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "2048x1280x24"]);
+        let mut server = Server(
+            command.stdout(Stdio::piped()).spawn().context("cannot run Xvfb (Debian: xvfb)")?,
+        );
+        let mut number = String::new();
+        BufReader::new(server.0.stdout.take().context("Xvfb has no output")?)
+            .read_line(&mut number)?;
+        let display = format!(":{}", number.trim());
+        // SAFETY: there is no other thread to read the environment.
+        unsafe { std::env::set_var("DISPLAY", &display) };
+        let (connection, screen) = x11rb::connect(Some(&display))?;
+        Ok(Self { root: connection.setup().roots[screen].root, connection, _server: server })
+    }
+
+    /// A window at the top of the screen, as a host would give a plugin.
+    pub fn open_window(&self, left: i16, width: u32, height: u32) -> Result<Window> {
+        let window = self.connection.generate_id()?;
+        let (class, options) =
+            (WindowClass::INPUT_OUTPUT, xproto::CreateWindowAux::new().background_pixel(0));
+        self.connection.create_window(
+            0,
+            window,
+            self.root,
+            left,
+            0,
+            width as u16,
+            height as u16,
+            0,
+            class,
+            0,
+            &options,
+        )?;
+        self.connection.map_window(window)?.check()?;
+        Ok(window)
+    }
+
+    pub fn resize_window(&self, window: Window, width: u32, height: u32) -> Result<()> {
+        Ok(self
+            .connection
+            .configure_window(
+                window,
+                &xproto::ConfigureWindowAux::new().width(width).height(height),
+            )?
+            .check()?)
+    }
+
+    pub fn close_window(&self, window: Window) -> Result<()> {
+        Ok(self.connection.destroy_window(window)?.check()?)
+    }
+
+    pub fn point_at(&self, (x, y): (i16, i16)) -> Result<()> {
+        Ok(self
+            .connection
+            .xtest_fake_input(xproto::MOTION_NOTIFY_EVENT, 0, 0, self.root, x, y, 0)?
+            .check()?)
+    }
+
+    pub fn set_button(&self, is_down: bool) -> Result<()> {
+        let event = if is_down { xproto::BUTTON_PRESS_EVENT } else { xproto::BUTTON_RELEASE_EVENT };
+        Ok(self.connection.xtest_fake_input(event, 1, 0, self.root, 0, 0, 0)?.check()?)
+    }
+
+    pub fn photograph(&self, window: Window) -> Result<Picture> {
+        let frame = self.connection.get_geometry(window)?.reply()?;
+        let image = self
+            .connection
+            .get_image(
+                ImageFormat::Z_PIXMAP,
+                self.root,
+                frame.x,
+                frame.y,
+                frame.width,
+                frame.height,
+                !0,
+            )?
+            .reply()?;
+        let bytes = image
+            .data
+            .as_chunks()
+            .0
+            .iter()
+            .flat_map(|&[blue, green, red, _]| [red, green, blue])
+            .collect();
+        Ok(Picture { size: (frame.width, frame.height), bytes })
+    }
+}
