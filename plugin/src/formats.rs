@@ -57,3 +57,13 @@ impl Vst3Plugin for ChordConvolver<false> {
     const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
         &[Vst3SubCategory::Fx, Vst3SubCategory::Filter];
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_vst3_class_id_is_permanent() {
+        assert_eq!(u128::from_be_bytes(ChordConvolver::<false>::VST3_CLASS_ID), 0x4368_6f72_6443_6f6e_766f_6c76_6572_4678);
+    }
+}

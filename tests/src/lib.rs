@@ -6,6 +6,7 @@ mod events;
 mod host;
 pub mod model;
 mod playback;
+pub mod scene;
 pub mod signals;
 
 pub use bundle::{Bundles, bundles, cargo, target_dir, workspace_root};

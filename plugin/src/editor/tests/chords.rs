@@ -1,0 +1,72 @@
+use std::sync::atomic::Ordering::Relaxed;
+
+use chord_convolver_dsp::PitchClassSet;
+use egui::Key;
+use egui_kittest::kittest::Queryable;
+
+use super::rig::Rig;
+use crate::monitor::Status;
+
+#[test]
+fn a_key_switches_its_pitch_class_in_one_gesture() {
+    let mut rig = Rig::new();
+    for (key, value, chord) in [("Key D", "On", "Cmaj9"), ("Key B", "Off", "Cadd9"), ("Key A#", "On", "C9")] {
+        rig.click(key);
+        assert_eq!(rig.one_gesture(key), value);
+        assert_eq!(rig.harmony().keys, chord.parse().unwrap());
+        rig.ui.get_by_label(chord);
+    }
+}
+
+#[test]
+fn the_picker_sets_all_the_keys_and_keeps_the_name_that_was_meant() {
+    let mut rig = Rig::new();
+    for label in ["Root", "Eb", "Quality", "6"] {
+        rig.click(label);
+    }
+    assert_eq!(rig.harmony().keys, PitchClassSet::of(&[3, 7, 10, 0]));
+    assert!(rig.has("Eb6"));
+    rig.host.take_log();
+    rig.click("Quality");
+    rig.click("major");
+    assert_eq!(rig.one_gesture("Key C"), "Off");
+}
+
+#[test]
+fn a_typed_symbol_sets_the_keys_or_says_what_is_wrong() {
+    let mut rig = Rig::new();
+    rig.enter("Chord symbol", "Hm7");
+    assert!(rig.has("\"Hm7\" is not a chord"));
+    assert_eq!(rig.host.take_log(), [""; 0]);
+    rig.enter("Chord symbol", "f♯m7♭5");
+    assert_eq!(rig.harmony().keys, PitchClassSet::of(&[6, 9, 0, 4]));
+    assert!(!rig.has("is not a chord"));
+}
+
+#[test]
+fn it_responds_when_the_host_has_stopped_processing() {
+    let mut rig = Rig::new();
+    rig.host.is_stopped.store(true, Relaxed);
+    rig.click("Key D");
+    assert_eq!(rig.one_gesture("Key D"), "On");
+    assert!(rig.has("Cmaj9"));
+    rig.click("Key D");
+    assert_eq!(rig.one_gesture("Key D"), "Off");
+
+    // Once it runs again, an edit that it never took gives way to its own value.
+    rig.click("Key D");
+    rig.reporter.report_output(&[&mut [0.0; 48_000]], Status::default(), 1.0);
+    rig.rest();
+    assert!(rig.has("Cmaj7") && !rig.ui.query_all_by_label("Cmaj9").any(|_| true));
+}
+
+#[test]
+fn enter_presses_a_focused_key_and_the_space_bar_is_left_to_the_host() {
+    let mut rig = Rig::new();
+    rig.ui.get_by_label("Key F").focus();
+    rig.rest();
+    rig.press(Key::Space);
+    assert_eq!(rig.host.take_log(), [""; 0]);
+    rig.press(Key::Enter);
+    assert_eq!(rig.one_gesture("Key F"), "On");
+}

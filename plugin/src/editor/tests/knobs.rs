@@ -1,0 +1,99 @@
+use egui::{Event, Key, Modifiers, MouseWheelSource, MouseWheelUnit, TouchPhase, vec2};
+use egui_kittest::kittest::Queryable;
+
+use super::rig::Rig;
+
+#[test]
+fn a_drag_is_one_gesture_and_shift_makes_it_fine() {
+    let mut rig = Rig::new();
+    rig.drag("Wet", vec2(0.0, -100.0));
+    assert_eq!(rig.one_gesture("Wet"), "0.60");
+    rig.ui.event(Event::ModifiersChanged(Modifiers::SHIFT));
+    let from = rig.centre("Wet");
+    rig.grab_and_move(from, vec2(0.0, 100.0));
+    rig.button(from, false);
+    rig.rest();
+    assert_eq!(rig.one_gesture("Wet"), "0.55");
+}
+
+#[test]
+fn a_double_click_gives_the_default() {
+    let mut rig = Rig::new();
+    rig.enter("Type Grain", "1,2 s");
+    assert_eq!(rig.one_gesture("Grain"), "1.20 s");
+    assert_eq!(rig.patch().response.grain, 1.2);
+    let centre = rig.centre("Grain");
+    rig.ui.hover_at(centre);
+    for pressed in [true, false, true, false] {
+        rig.button(centre, pressed);
+    }
+    assert_eq!(rig.one_gesture("Grain"), "120 ms");
+}
+
+#[test]
+fn text_that_is_no_value_changes_nothing() {
+    let mut rig = Rig::new();
+    rig.enter("Type Grain", "loud");
+    assert_eq!(rig.host.take_log(), [""; 0]);
+}
+
+#[test]
+fn a_spin_of_the_wheel_is_one_gesture() {
+    let mut rig = Rig::new();
+    for (name, value) in [("Dry", "0.66"), ("Transpose", "+3 st")] {
+        rig.ui.hover_at(rig.centre(name));
+        for _ in 0..3 {
+            let (unit, phase, source) = (MouseWheelUnit::Line, TouchPhase::Move, MouseWheelSource::Unknown);
+            rig.ui.event(Event::MouseWheel { unit, delta: vec2(0.0, 1.0), modifiers: Modifiers::NONE, phase, source });
+            rig.ui.run_steps(3);
+        }
+        rig.rest();
+        assert_eq!(rig.one_gesture(name), value);
+    }
+}
+
+#[test]
+fn the_keyboard_turns_a_knob_and_types_into_it() {
+    let mut rig = Rig::new();
+    rig.ui.get_by_label("Step").focus();
+    rig.rest();
+    rig.press(Key::ArrowUp);
+    assert_eq!(rig.one_gesture("Step"), "2");
+    rig.press(Key::Enter);
+    rig.ui.event(Event::Text("17".into()));
+    rig.press(Key::Enter);
+    assert_eq!(rig.one_gesture("Step"), "17");
+}
+
+#[test]
+fn the_low_handle_follows_the_pointer_along_the_spectrum() {
+    let mut rig = Rig::new();
+    let decade = rig.ui.get_by_label("Spectrum").rect().width() / 3.0;
+    rig.drag("Low handle", vec2(decade, 0.0));
+    assert_eq!(rig.one_gesture("Low"), "1.00 kHz");
+}
+
+#[test]
+fn switches_and_choices_set_their_parameters() {
+    let mut rig = Rig::new();
+    for (clicks, name, value) in [
+        (&["Bypass"][..], "Bypass", "On"),
+        (&["Limiter"], "Limiter", "Off"),
+        (&["Hold"], "Hold", "Off"),
+        (&["Level Raw"], "Level", "Raw"),
+        (&["Source Timeline"], "Source", "Timeline"),
+        (&["Compensation", "Critical band"], "Compensation", "Critical band"),
+    ] {
+        clicks.iter().for_each(|label| rig.click(label));
+        assert_eq!(rig.one_gesture(name), value);
+    }
+}
+
+#[test]
+fn closing_in_mid_drag_ends_the_gesture() {
+    let mut rig = Rig::new();
+    rig.grab_and_move(rig.centre("Output"), vec2(0.0, 100.0));
+    *rig.ui.state_mut() = None;
+    assert_eq!(rig.one_gesture("Output"), "-24.0 dB");
+    assert!(!rig.reporter.is_watched());
+}

@@ -1,0 +1,179 @@
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex};
+
+use chord_convolver_dsp::Patch;
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, Vec2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+use nice_plug::context::gui::GuiContext;
+use nice_plug::prelude::{GuiContextInner, ParamPtr, PluginApi, PluginState};
+
+use crate::conductor::Harmony;
+use crate::editor::view::View;
+use crate::monitor::Reporter;
+use crate::params::{Modulated, Parameters};
+use crate::state::WindowSize;
+
+/// Its log has lines such as "begin Grain", "Grain = 80.0 ms" and "end Grain".
+#[derive(Default)]
+pub struct RecordingHost {
+    log: Mutex<Vec<String>>,
+    /// A stopped host takes edits, but does not hand them back.
+    pub is_stopped: AtomicBool,
+}
+
+impl RecordingHost {
+    fn record(&self, param: ParamPtr, line: impl FnOnce(&str) -> String) {
+        // SAFETY: the rig keeps the parameters alive.
+        self.log.lock().unwrap().push(line(unsafe { param.name() }));
+    }
+
+    pub fn take_log(&self) -> Vec<String> {
+        std::mem::take(&mut self.log.lock().unwrap())
+    }
+}
+
+impl GuiContextInner for RecordingHost {
+    fn plugin_api(&self) -> PluginApi {
+        PluginApi::Vst3
+    }
+
+    unsafe fn raw_begin_set_parameter(&self, param: ParamPtr) {
+        self.record(param, |name| format!("begin {name}"));
+    }
+
+    unsafe fn raw_set_parameter_normalized(&self, param: ParamPtr, position: f32) {
+        // SAFETY: the rig keeps the parameters alive, and nothing else is processing them.
+        unsafe {
+            self.record(param, |name| format!("{name} = {}", param.normalized_value_to_string(position, true)));
+            if !self.is_stopped.load(Relaxed) {
+                param._internal_set_normalized_value(position);
+            }
+        }
+    }
+
+    unsafe fn raw_end_set_parameter(&self, param: ParamPtr) {
+        self.record(param, |name| format!("end {name}"));
+    }
+
+    fn get_state(&self) -> PluginState {
+        panic!("the editor must go through parameters");
+    }
+
+    fn set_state(&self, _: PluginState) {
+        panic!("the framework would load this on the audio thread");
+    }
+
+    fn request_restart(&self) {}
+}
+
+pub struct Rig {
+    pub ui: Harness<'static, Option<View>>,
+    pub host: Arc<RecordingHost>,
+    pub params: Arc<Parameters>,
+    pub reporter: Reporter,
+}
+
+impl Rig {
+    pub fn new() -> Self {
+        let (host, params, reporter) = (Arc::new(RecordingHost::default()), Arc::new(Parameters::default()), Reporter::new());
+        let parts = (params.clone(), reporter.monitor.clone(), GuiContext::new(host.clone()));
+        let size = Vec2::new(WindowSize::default().width, WindowSize::default().height);
+        let show = move |ui: &mut egui::Ui, view: &mut Option<View>| {
+            let (params, monitor, host) = parts.clone();
+            view.get_or_insert_with(|| View::new(ui.ctx(), params, monitor, host)).show(ui);
+        };
+        // The harness draws a margin of its own.
+        let ui = Harness::builder().with_size(size + Vec2::splat(16.0)).with_step_dt(1.0 / 60.0).build_ui_state(show, None);
+        let mut rig = Self { ui, host, params, reporter };
+        rig.rest();
+        rig
+    }
+
+    /// Long enough for any gesture or double-click to be over.
+    pub fn rest(&mut self) {
+        self.ui.run_steps(45);
+    }
+
+    pub fn has(&self, label: &str) -> bool {
+        self.ui.query_all_by_label_contains(label).next().is_some()
+    }
+
+    /// The analysis comes from another thread, whenever the machine gets to it.
+    pub fn wait_for(&mut self, label: &str) {
+        let found = (0..60_000).any(|_| {
+            std::thread::sleep(std::time::Duration::from_millis(1));
+            self.ui.step();
+            self.has(label)
+        });
+        assert!(found, "{label} never shows");
+    }
+
+    pub fn centre(&self, label: &str) -> Pos2 {
+        self.ui.get_by_label(label).rect().center()
+    }
+
+    pub fn click(&mut self, label: &str) {
+        self.ui.get_by_label(label).click();
+        self.rest();
+    }
+
+    pub fn button(&mut self, pos: Pos2, pressed: bool) {
+        self.ui.event(Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers: Modifiers::NONE });
+        self.ui.step();
+    }
+
+    /// Presses at `from` and moves `by`, without letting go.
+    pub fn grab_and_move(&mut self, from: Pos2, by: Vec2) {
+        self.ui.hover_at(from);
+        self.button(from, true);
+        for tenth in 1..=10 {
+            self.ui.hover_at(from + by * tenth as f32 / 10.0);
+            self.ui.step();
+        }
+    }
+
+    pub fn drag(&mut self, label: &str, by: Vec2) {
+        let from = self.centre(label);
+        self.grab_and_move(from, by);
+        self.button(from + by, false);
+        self.rest();
+    }
+
+    pub fn press(&mut self, key: Key) {
+        self.ui.key_press(key);
+        self.rest();
+    }
+
+    /// Clicks a field, types over its text and presses Enter.
+    pub fn enter(&mut self, label: &str, text: &str) {
+        self.click(label);
+        self.ui.key_press_modifiers(Modifiers::COMMAND, Key::A);
+        self.ui.event(Event::Text(text.into()));
+        self.ui.step();
+        self.press(Key::Enter);
+    }
+
+    pub fn patch(&self) -> Patch {
+        self.params.read(&Modulated).0
+    }
+
+    pub fn harmony(&self) -> Harmony {
+        self.params.read(&Modulated).1
+    }
+
+    pub fn progression(&self) -> String {
+        self.params.progression.get().text
+    }
+
+    /// Asserts that the host saw one gesture on `name` and nothing else, and returns its last value.
+    #[track_caller]
+    pub fn one_gesture(&self, name: &str) -> String {
+        let log = self.host.take_log();
+        let [begin, values @ .., end] = &log[..] else { panic!("no gesture: {log:?}") };
+        assert_eq!([begin, end], [&format!("begin {name}"), &format!("end {name}")], "{log:?}");
+        let values: Option<Vec<&str>> = values.iter().map(|line| line.strip_prefix(&format!("{name} = "))).collect();
+        values.and_then(|values| Some(values.last()?.to_string())).unwrap_or_else(|| panic!("not one gesture: {log:?}"))
+    }
+}

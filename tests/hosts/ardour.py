@@ -1,0 +1,82 @@
+"""A session in Ardour 7, with no display and a home folder of its own."""
+
+import os
+import shutil
+import subprocess
+import time
+import xml.etree.ElementTree as ElementTree
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+import soundfile
+
+from expected import RATE, Signal
+
+LIBRARIES = Path("/usr/lib/ardour7")
+
+
+class Session:
+    """One stereo track that plays a sound through the plugin."""
+
+    def __init__(self, home: Path, bundle: Path) -> None:
+        self.home = home
+        self.folder = home / "song"
+        installed = shutil.copytree(bundle, home / ".vst3" / bundle.name)
+        # Ardour ignores a scan unless it is newer than the plugin, by whole seconds.
+        time.sleep(1.1)
+        self.run(LIBRARIES / "ardour-vst3-scanner", "-f", installed)
+
+    def run(self, *command: str | Path) -> None:
+        environment = {**os.environ, "HOME": str(self.home), "LD_LIBRARY_PATH": str(LIBRARIES)}
+        done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=300)
+        if done.returncode != 0:
+            raise RuntimeError(f"{command[0]} failed:\n{done.stdout}{done.stderr}")
+
+    def save(
+        self,
+        source: Signal,
+        settings: Mapping[str, float],
+        lanes: Mapping[str, Sequence[tuple[int, float]]],
+    ) -> None:
+        """A lane is frames and values. A value is 0 to 1, or a stepped parameter's index."""
+        edits = [f"{name}={value}" for name, value in settings.items()]
+        edits += [f"{name}={value}@{at}" for name, lane in lanes.items() for at, value in lane]
+        self.run("ardour7-lua", Path(__file__).with_name("ardour.lua"), self.folder, *edits)
+        sound = self.home / "source.wav"
+        soundfile.write(sound, source.T, RATE, subtype="FLOAT")
+        self.add_region(sound, source.shape[1])
+
+    def add_region(self, sound: Path, frames: int) -> None:
+        """Headless Lua cannot import sound, so it goes straight into the session's file."""
+        path = self.folder / "song.ardour"
+        document = ElementTree.parse(path)
+
+        def find(name: str) -> ElementTree.Element:
+            element = document.getroot().find(name)
+            assert element is not None, f"the session has no {name}"
+            return element
+
+        def add(parent: str, tag: str, attributes: dict[str, str]) -> str:
+            number = find(".").attrib["id-counter"]
+            find(".").set("id-counter", str(int(number) + 1))
+            ElementTree.SubElement(find(parent), tag, attributes | {"id": number})
+            return number
+
+        end = f"a{frames * int(find('TempoMap').attrib['superclocks-per-second']) // RATE}"
+        region = {"name": "source", "type": "audio", "start": "a0", "length": f"{end}@a0"}
+        for channel in "01":
+            file = {"name": str(sound), "origin": str(sound), "type": "audio", "channel": channel}
+            number = add("Sources", "Source", file | {"flags": "", "gain": "1"})
+            region |= {f"source-{channel}": number, f"master-source-{channel}": number}
+        add("Playlists/Playlist", "Region", region | {"channels": "2", "opaque": "1"})
+        whole = {"name": "session", "start": "a0", "end": end, "flags": "IsSessionRange"}
+        add("Locations", "Location", whole | {"locked": "0"})
+        document.write(path, encoding="UTF-8", xml_declaration=True)
+
+    def reopen_and_export(self, name: str) -> Signal:
+        self.run(
+            "ardour7-export", "-b", "float", "-o", self.home / f"{name}.wav", self.folder, "song"
+        )
+        samples, _ = soundfile.read(next(self.home.glob(f"{name}*.wav")))
+        return np.asarray(samples.T)

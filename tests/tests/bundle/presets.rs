@@ -1,0 +1,59 @@
+use std::collections::BTreeMap;
+
+use chord_convolver_dsp::PitchClassSet;
+use chord_convolver_tests::signals::{click_db, noise, peak, spectrum, tone};
+use chord_convolver_tests::{Event, Host, Playback, Setup};
+use serde_json::Value;
+
+/// Each preset's name and chord, and the events that load it.
+fn presets() -> Vec<(String, PitchClassSet, Vec<Event>)> {
+    let presets: Vec<Value> = serde_json::from_str(include_str!("../../../plugin/presets.json")).unwrap();
+    let mut host = Host::load().unwrap();
+    let names = ["Grain", "Wet", "Dry", "Compensation", "Low", "High", "Fade"];
+    let defaults = BTreeMap::from(names.map(|name| (name, host.shown(name))));
+    let load = |preset: &Value| {
+        let chord: PitchClassSet = preset["chord"].as_str().unwrap().parse().unwrap();
+        let mut events = host.keys(&chord.iter().collect::<Vec<_>>());
+        events.extend(names.map(|name| host.typed(name, preset["values"][name.to_lowercase()].as_str().unwrap_or(&defaults[name]))));
+        (preset["name"].to_string(), chord, events)
+    };
+    presets.iter().map(load).collect()
+}
+
+/// The share of the energy from 100 Hz to 12.8 kHz that is within a quarter tone of the chord.
+fn share_on(chord: PitchClassSet, sound: &[f32]) -> f64 {
+    let (mut on, mut all) = (0.0, 0.0);
+    let bin_hz = 48_000.0 / sound.len() as f64;
+    for (bin, value) in spectrum(sound, sound.len()).iter().enumerate() {
+        let hz = bin as f64 * bin_hz;
+        if (100.0..12_800.0).contains(&hz) {
+            // Weighted as if the white noise that goes in were pink.
+            let energy = value.norm_sqr() / hz;
+            all += energy;
+            on += energy * f64::from(chord.contains((69.0 + 12.0 * (hz / 440.0).log2()).round() as u8));
+        }
+    }
+    on / all
+}
+
+#[test]
+fn every_preset_draws_its_chord_out_of_noise_without_clipping() {
+    let input = vec![noise(1, 192_000); 2];
+    for (name, chord, events) in presets() {
+        let mut host = Host::start(Setup::EXPORT, &[("Limiter", "Off")]);
+        let output = Playback::in_blocks(&[1024]).at(0, events).play(&mut host, &input);
+        let (before, after) = (share_on(chord, &input[0]), share_on(chord, &output[0]));
+        assert!(after > before + 0.05, "{name}: from {before:.2} to {after:.2}");
+        assert!(peak(&output[0]) < 1.0, "{name} clips");
+    }
+}
+
+#[test]
+fn going_through_the_presets_does_not_click() {
+    let presets = presets();
+    let frames = (48_000..).step_by(20_011);
+    let input = vec![tone(330.0, 48_000.0, 72_000 + 20_011 * presets.len()); 2];
+    let playback = frames.zip(presets).fold(Playback::in_blocks(&[256]), |playback, (frame, preset)| playback.at(frame, preset.2));
+    let click = click_db(&playback.play(&mut Host::start(Setup::LIVE, &[]), &input)[0][24_000..], 48_000.0);
+    assert!(click < -55.0, "{click:.1} dB");
+}

@@ -1,0 +1,120 @@
+use chord_convolver_tests::model::Model;
+use chord_convolver_tests::scene::{CMAJ7, DM7, G7, assert_chords, assert_settled, noises, raw_host};
+use chord_convolver_tests::signals::error_db;
+use chord_convolver_tests::{Host, Playback, Setup};
+use serde_json::{Value, json};
+
+/// Saved by release 0.1.0 with every parameter off its default, and some of the sound that it
+/// gave. Every later release must load it to that sound. Never write it again: add another.
+const RELEASE_0_1: &str = include_str!("fixtures/saved-by-0.1.0.json");
+
+/// Every 97th sample, with the saved bypass, then without it, then from the keys.
+fn audition(host: &mut Host) -> Vec<f32> {
+    let playback = Playback::in_blocks(&[512]).at(5000, [host.typed("Bypass", "Off")]).at(24_000, [host.typed("Source", "Keys")]);
+    let input = [0.013, 0.017].map(|rate| (0..48_000).map(|frame| 0.1 * (rate * f64::from(frame).powi(2) % 2.0 - 1.0) as f32).collect());
+    playback.play(host, &input)[1].iter().copied().step_by(97).collect()
+}
+
+#[test]
+fn the_state_of_release_0_1_loads_to_the_same_sound() {
+    let fixture: Value = serde_json::from_str(RELEASE_0_1).unwrap();
+    let mut host = Host::load().unwrap();
+    let defaults = host.save_json();
+    host.restore_json(&fixture["state"]).unwrap();
+    let loaded = host.save_json();
+    for (id, value) in fixture["state"]["params"].as_object().unwrap() {
+        assert_ne!(value, &defaults["params"][id], "{id} is at its default");
+        assert_eq!(value, &loaded["params"][id]);
+    }
+    for field in ["progression", "window"] {
+        assert_eq!(loaded["fields"][field], fixture["state"]["fields"][field]);
+    }
+    host.activate(Setup::EXPORT).unwrap();
+    let expected: Vec<f64> = serde_json::from_value(fixture["sound"].clone()).unwrap();
+    assert!(error_db(&audition(&mut host), &expected) < -80.0);
+}
+
+#[test]
+#[ignore]
+fn write_fixture() {
+    let mut host = Host::load().unwrap();
+    host.set(&[("Grain","333"),("Wet","0.27"),("Dry","0.41"),("Compensation","3"),("Low","150"),("High","9 kHz"),("Tuning","432"),("Fade","75"),("Level","Fixed"),("Output","-3.5"),("Limiter","Off"),("Bypass","On"),("Source","Steps"),("Step","3"),("Hold","Off"),("Transpose","-2")]);
+    let keys = host.keys(&[1,2,3,5,6,8,9,10]);
+    host.flush(&keys);
+    host.set_progression("f#m7b5 B7(♭9) | Em/C# % | [C E G#] N.C.");
+    let mut state = host.save_json();
+    state["fields"]["window"] = r#"{"width":1000.0,"height":600.0,"zoom":1.5}"#.into();
+    host.restore_json(&state).unwrap();
+    let state = host.save_json();
+    host.activate(Setup::EXPORT).unwrap();
+    std::fs::write("tests/bundle/fixtures/saved-by-0.1.0.json", format!("{{\n\"state\": {state},\n\"sound\": {}\n}}\n", serde_json::to_string(&audition(&mut host)).unwrap())).unwrap();
+}
+
+fn saved_on_g7() -> Vec<u8> {
+    let mut host = raw_host(Setup::LIVE, &[("Source", "Steps"), ("Grain", "300")]);
+    host.set_progression("G7");
+    host.save()
+}
+
+#[test]
+fn state_loaded_before_activation_or_the_first_block_sounds_from_the_first_sample() {
+    let input = noises(2, 20_000);
+    for is_active in [false, true] {
+        let mut host = if is_active { Host::start(Setup::LIVE, &[]) } else { Host::load().unwrap() };
+        host.restore(&saved_on_g7()).unwrap();
+        if !is_active {
+            host.activate(Setup::LIVE).unwrap();
+        }
+        assert_settled(&input, &Playback::in_blocks(&[512]).play(&mut host, &input), &Model { grain: 0.3, ..Model::on(G7) }, 0);
+    }
+}
+
+#[test]
+fn state_loaded_while_playing_takes_over() {
+    let (input, state) = (noises(2, 40_000), saved_on_g7());
+    let playback = Playback::in_blocks(&[500]).after_each_block(|host, frames| {
+        if frames.end == 20_000 {
+            host.restore(&state).unwrap();
+        }
+    });
+    let output = playback.play(&mut Host::start(Setup::LIVE, &[]), &input);
+    assert_settled(&input, &output, &Model { grain: 0.3, ..Model::on(G7) }, 25_000);
+}
+
+#[test]
+fn truncated_or_foreign_state_changes_nothing() {
+    let (input, state) = (noises(2, 20_000), saved_on_g7());
+    let mut host = raw_host(Setup::LIVE, &[]);
+    let before = host.save();
+    let playback = Playback::in_blocks(&[500]).after_each_block(|host, frames| {
+        assert!(host.restore(&state[..state.len() * frames.start / 20_000]).is_err());
+        assert!(host.restore(b"RIFF....WAVEfmt some other kind of file").is_err());
+        assert!(host.restore_json(&json!({ "preset": "Hall" })).is_err());
+        // The framework reports success for any state of its own form.
+        let _ = host.restore_json(&json!({ "version": "2.0.0", "params": { "dry": { "f32": 0.0 }, "decay": { "f32": 3.0 } }, "fields": {} }));
+    });
+    assert_chords(&input, &playback.play(&mut host, &input), CMAJ7, &[]);
+    assert_eq!(host.save(), before);
+}
+
+#[test]
+fn what_older_state_lacks_takes_its_default() {
+    let mut host = Host::start(Setup::LIVE, &[("Grain", "1 s"), ("Transpose", "3"), ("Step", "2")]);
+    host.set_progression("F#");
+    let older = json!({ "params": { "level": { "i32": 2 }, "source": { "i32": 2 }, "limiter": { "bool": false } }, "fields": {} });
+    host.restore_json(&older).unwrap();
+    let input = noises(2, 20_000);
+    assert_chords(&input, &Playback::in_blocks(&[512]).play(&mut host, &input), DM7, &[]);
+}
+
+#[test]
+fn values_out_of_range_are_taken_as_the_nearest() {
+    let mut host = raw_host(Setup::LIVE, &[]);
+    let mut state = host.save_json();
+    state["params"]["grain"] = json!({ "f32": -7.0 });
+    state["params"]["level"] = json!({ "i32": 99 });
+    state["params"]["source"] = json!({ "i32": -5 });
+    host.restore_json(&state).unwrap();
+    let input = noises(2, 5000);
+    assert_settled(&input, &Playback::in_blocks(&[512]).play(&mut host, &input), &Model { grain: 0.01, ..Model::on(CMAJ7) }, 0);
+}

@@ -1,0 +1,69 @@
+//! Playing in real time, where the audio thread leaves building to the background.
+
+use chord_convolver_tests::model::Model;
+use chord_convolver_tests::scene::{CMAJ7, CMAJ9, DM7, FADE, G7, assert_chords, assert_settled, noises, raw_host};
+use chord_convolver_tests::signals::{click_db, crossfade, error_db, tone};
+use chord_convolver_tests::{Event, Playback, Setup, Song};
+
+use crate::builders::{Starvation, keep_pace};
+use crate::take_turn;
+
+#[test]
+fn steps_and_the_timeline_are_on_the_beat_as_in_an_export() {
+    let _turn = take_turn();
+    let input = noises(2, 90_000);
+    for source in ["Steps", "Timeline"] {
+        let play = |setup: Setup| {
+            let mut host = raw_host(setup, &[("Source", source)]);
+            let song = |frame| Song::at(frame as f64 / 4800.0, 600.0, (4, 4));
+            let mut playback = Playback::in_blocks(&[1024]).with_song(song);
+            for bar in 1..5 {
+                playback = playback.at(19_200 * bar, [host.typed("Step", &(bar + 1).to_string())]);
+            }
+            if setup.offline { playback } else { playback.after_each_block(keep_pace) }.play(&mut host, &input)
+        };
+        let live = play(Setup::LIVE);
+        assert_chords(&input, &live, DM7, &[(19_200, G7), (38_400, CMAJ9), (76_800, DM7)]);
+        assert!(live == play(Setup::EXPORT));
+    }
+}
+
+#[test]
+fn a_new_chord_comes_within_a_block_and_on_its_sample_the_next_time() {
+    const NEW: &[u8] = &[1, 6, 10];
+    let _turn = take_turn();
+    let input = noises(2, 40_000);
+    let mut host = raw_host(Setup::LIVE, &[]);
+    let playback = Playback::in_blocks(&[1024]).at(10_000, host.keys(NEW)).at(20_000, host.keys(CMAJ7)).at(30_000, host.keys(NEW));
+    let output = playback.after_each_block(keep_pace).play(&mut host, &input);
+
+    let sound = |chord| Model::on(chord).sound(&input[0]);
+    let error = |landing| error_db(&output[0], &crossfade(sound(CMAJ7), [(landing, NEW), (20_000, CMAJ7), (30_000, NEW)].map(|(frame, chord)| (frame, FADE, sound(chord)))));
+    assert!(error(10_240).min(error(10_000)) < -80.0);
+}
+
+#[test]
+fn turning_grain_live_does_not_click_and_ends_on_the_last_value() {
+    let _turn = take_turn();
+    let input = vec![tone(330.0, 48_000.0, 100_000); 2];
+    let mut host = raw_host(Setup::LIVE, &[("Grain", "10")]);
+    let (grain, mut playback) = (host.id("Grain"), Playback::in_blocks(&[256]));
+    for turn in 0..=400 {
+        playback = playback.at(8000 + 200 * turn, [Event::Value(grain, turn as f64 / 400.0)]);
+    }
+    let playback = playback.at(30_000, host.keys(&[4, 9])).at(60_000, host.keys(CMAJ7));
+    let output = playback.after_each_block(keep_pace).play(&mut host, &input);
+    assert!(click_db(&output[0][6000..], 48_000.0) < -55.0);
+    assert_settled(&input, &output, &Model { grain: 1.5, ..Model::on(CMAJ7) }, 91_000);
+}
+
+#[test]
+fn changes_land_when_the_builder_never_runs() {
+    let _turn = take_turn();
+    let input = noises(2, 30_000);
+    let mut host = raw_host(Setup::LIVE, &[]);
+    let _starvation = Starvation::begin();
+    let playback = Playback::in_blocks(&[480]).at(9600, host.keys(G7)).after_each_block(|_, _| std::thread::sleep(std::time::Duration::from_millis(10)));
+    // 60 ms late, which also shows that the audio thread did not build it at once.
+    assert_chords(&input, &playback.play(&mut host, &input), CMAJ7, &[(9600 + 2880, G7)]);
+}

@@ -1,0 +1,16 @@
+//! The built CLAP bundle, watched from the process that hosts it: its heap and its threads.
+#![cfg(all(target_os = "linux", target_env = "gnu"))]
+
+mod builders;
+mod heap;
+mod lifetime;
+mod live;
+mod memory;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// What these tests watch belongs to the whole process, so they take turns.
+fn take_turn() -> MutexGuard<'static, ()> {
+    static TURN: Mutex<()> = Mutex::new(());
+    TURN.lock().unwrap_or_else(PoisonError::into_inner)
+}

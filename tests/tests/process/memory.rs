@@ -1,0 +1,83 @@
+use chord_convolver_tests::scene::noises;
+use chord_convolver_tests::{Event, Host, Setup, Song};
+
+use crate::builders::{keep_pace, wait_for_rest};
+use crate::heap::{calls_during, growth_during};
+use crate::take_turn;
+
+/// 64 different chords, none of which has a B.
+fn longest_progression() -> String {
+    let set = |bits: u32| (0..11).filter(|class| bits >> class & 1 == 1).map(|class| format!("{class} ")).collect::<String>();
+    (1..=64).map(|bits| format!("[{}] ", set(bits))).collect()
+}
+
+#[test]
+fn the_audio_thread_never_allocates_or_frees() {
+    let _turn = take_turn();
+    for (setup, is_paced) in [(Setup::LIVE, true), (Setup::LIVE, false), (Setup::EXPORT, false)] {
+        let mut host = Host::load().unwrap();
+        assert!(calls_during(|| host.activate(setup).unwrap()) > 20, "the count cannot see into the bundle");
+        let parameters = host.parameters();
+        let mut random = fastrand::Rng::with_seed(1);
+        for block in 0..if is_paced { 300 } else { 2000 } {
+            let frames = random.usize(1..=1024);
+            let mut sound = noises(2, frames);
+            sound[0][0] = [0.0, f32::NAN, 1e9][random.usize(..3)];
+            let mut events: Vec<(usize, Event)> = (0..random.usize(..4))
+                .map(|_| {
+                    let (_, id, most) = parameters[random.usize(..parameters.len())];
+                    let notes = [Event::NoteOn(0, random.u16(..128), 1.0), Event::NoteOff(None, None), Event::Midi([0xb0, 64, 127])];
+                    (random.usize(..frames), notes.get(random.usize(..9)).copied().unwrap_or(Event::Value(id, most * random.f64())))
+                })
+                .collect();
+            events.sort_by_key(|(frame, _)| *frame);
+            if block % 70 == 10 {
+                host.set_progression(&longest_progression()[..if block % 140 == 10 { 5 } else { longest_progression().len() }]);
+            }
+            let calls = calls_during(|| {
+                if block % 100 == 99 {
+                    host.reset();
+                }
+                host.process(None, &mut sound, 0..frames, &events, Some(Song::at(f64::from(block), 120.0, (4, 4))));
+            });
+            assert_eq!(calls, 0, "in block {block}, with {events:?}");
+            if is_paced {
+                keep_pace(&mut host, 0..frames);
+            }
+        }
+    }
+}
+
+/// The peak and the final size of an instance with the progression and 17 other chords ready,
+/// before and after a knob has made it build them all again.
+fn megabytes(rate: f64, max_block: usize, grain: &str) -> (f64, f64) {
+    // The library stays loaded, so that only the instance is counted.
+    let _library = Host::load().unwrap();
+    let mut sound = noises(2, max_block);
+    let mut kept = None;
+    growth_during(|| {
+        let host = kept.insert(Host::start(Setup { rate, max_block, ..Setup::LIVE }, &[("Grain", grain)]));
+        host.set_progression(&longest_progression());
+        let mut rounds: Vec<Vec<Event>> = (0..17).map(|index| host.keys(&[11, index % 9, 9 + index / 9])).collect();
+        rounds.extend([vec![host.typed("Wet", "0.2")], vec![]]);
+        for events in rounds {
+            host.flush(&events);
+            host.process(None, &mut sound, 0..max_block, &[], None);
+            wait_for_rest();
+        }
+    })
+}
+
+#[test]
+fn an_instance_with_every_chord_ready_stays_within_its_memory() {
+    let _turn = take_turn();
+    for max_block in [64, 256, 1024] {
+        let (defaults, longest) = (megabytes(48_000.0, max_block, "120 ms"), megabytes(48_000.0, max_block, "1.5 s"));
+        println!("blocks of {max_block}: {defaults:.1?} and {longest:.1?} MB");
+        assert!(defaults.0 <= 12.0 && longest.0 <= 64.0);
+        // Eighty-one responses of 72,000 taps cannot take less.
+        assert!(longest.1 > 81.0 * 72_000.0 * 8.0 / 1e6);
+    }
+    let (at_192_khz, _) = megabytes(192_000.0, 1024, "1.5 s");
+    assert!(at_192_khz < 90.0, "{at_192_khz} MB");
+}
