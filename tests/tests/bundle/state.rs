@@ -34,22 +34,6 @@ fn the_state_of_release_0_1_loads_to_the_same_sound() {
     assert!(error_db(&audition(&mut host), &expected) < -80.0);
 }
 
-#[test]
-#[ignore]
-fn write_fixture() {
-    let mut host = Host::load().unwrap();
-    host.set(&[("Grain","333"),("Wet","0.27"),("Dry","0.41"),("Compensation","3"),("Low","150"),("High","9 kHz"),("Tuning","432"),("Fade","75"),("Level","Fixed"),("Output","-3.5"),("Limiter","Off"),("Bypass","On"),("Source","Steps"),("Step","3"),("Hold","Off"),("Transpose","-2")]);
-    let keys = host.keys(&[1,2,3,5,6,8,9,10]);
-    host.flush(&keys);
-    host.set_progression("f#m7b5 B7(♭9) | Em/C# % | [C E G#] N.C.");
-    let mut state = host.save_json();
-    state["fields"]["window"] = r#"{"width":1000.0,"height":600.0,"zoom":1.5}"#.into();
-    host.restore_json(&state).unwrap();
-    let state = host.save_json();
-    host.activate(Setup::EXPORT).unwrap();
-    std::fs::write("tests/bundle/fixtures/saved-by-0.1.0.json", format!("{{\n\"state\": {state},\n\"sound\": {}\n}}\n", serde_json::to_string(&audition(&mut host)).unwrap())).unwrap();
-}
-
 fn saved_on_g7() -> Vec<u8> {
     let mut host = raw_host(Setup::LIVE, &[("Source", "Steps"), ("Grain", "300")]);
     host.set_progression("G7");
