@@ -10,7 +10,7 @@ mod response;
 mod simd;
 
 pub use convolution::Convolver;
-pub use engine::{Clock, Engine, Level, Patch};
+pub use engine::{Clock, Engine, Level, Leveller, Patch};
 pub use format::{Format, FormatError};
 pub use harmony::{PitchClassSet, Progression};
 pub use response::{Compensation, Partial, Settings};

@@ -4,6 +4,7 @@ mod background;
 mod builder;
 mod crossfade;
 mod follower;
+mod leveller;
 mod limiter;
 mod output;
 mod pace;
@@ -14,6 +15,7 @@ mod scheduler;
 use std::ops::Range;
 use std::time::Instant;
 
+pub use leveller::Leveller;
 pub use pace::Clock;
 pub use patch::{Level, Patch};
 
