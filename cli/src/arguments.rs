@@ -1,0 +1,109 @@
+//! The commands and their flags.
+
+use std::path::PathBuf;
+
+use chord_convolver_dsp::Progression;
+use chord_convolver_dsp::controls::{FADE, STEP};
+use clap::{ArgGroup, Args, Parser};
+
+use crate::audio::Encoding;
+use crate::sound::Sound;
+use crate::values::{self, choice, quantity, whole};
+
+/// Draws a chord out of any sound by convolution
+#[derive(Parser)]
+#[command(name = "chord-convolver", version)]
+pub enum Command {
+    /// Render a recording under a chord, a progression, a MIDI file or a score
+    Render(Box<Render>),
+    /// Write the impulse response, for use in any other convolver
+    Ir(Ir),
+}
+
+#[derive(Args)]
+#[command(group(ArgGroup::new("source").args(["score", "midi", "progression"])))]
+pub struct Render {
+    /// The recording: WAV, AIFF, CAF, FLAC, Ogg Vorbis or MP3
+    #[arg(value_name = "IN")]
+    pub recording: PathBuf,
+    /// The WAV file to write
+    #[arg(value_name = "OUT")]
+    pub destination: PathBuf,
+    #[command(flatten)]
+    pub sound: Sound,
+    /// Keep the output within 0 dBFS: on or off [default: on]
+    #[arg(long, value_name = "SWITCH", value_parser = choice::<bool>)]
+    pub limiter: Option<bool>,
+    #[command(flatten)]
+    pub chords: Chords,
+    #[command(flatten)]
+    pub file: OutputFile,
+    /// Also draw the sound before and after
+    #[arg(long, value_name = "OUT.png")]
+    pub spectrogram: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Chords over time")]
+pub struct Chords {
+    /// Play the events of a Csound score (.sco or .csd), which set the chord, grain, wet, dry and
+    /// compensation. Level then defaults to fixed and Low to 20 Hz
+    #[arg(long, value_name = "FILE")]
+    #[arg(conflicts_with_all = ["chord", "grain", "wet", "dry", "compensation", "fade"])]
+    pub score: Option<PathBuf>,
+    /// Play the notes of a MIDI file
+    #[arg(long, value_name = "FILE")]
+    pub midi: Option<PathBuf>,
+    /// Keep the last MIDI chord when its notes end, and play --chord before the first note: on or
+    /// off [default: on]
+    #[arg(long, value_name = "SWITCH", value_parser = choice::<bool>, requires = "midi")]
+    #[arg(conflicts_with_all = ["score", "progression"])]
+    pub hold: Option<bool>,
+    /// Loop chords in bars, such as "Dm7 G7 | Cmaj9"
+    #[arg(long, value_name = "CHORDS", value_parser = values::progression, conflicts_with = "chord")]
+    pub progression: Option<Box<Progression>>,
+    /// The progression's tempo in quarter notes a minute, 1 to 1000 [default: 120]
+    #[arg(long, value_parser = values::tempo, requires = "progression")]
+    #[arg(conflicts_with_all = ["score", "midi", "chord"])]
+    pub bpm: Option<f64>,
+    /// The length of the progression's bars [default: 4/4]
+    #[arg(long, value_name = "N/D", value_parser = values::quarter_notes_in_bar)]
+    #[arg(requires = "progression", conflicts_with_all = ["score", "midi", "chord"])]
+    pub time_signature: Option<f64>,
+    /// Stay on this chord of the progression, 1 to 64, wrapping past its end
+    #[arg(long, value_name = "NUMBER", value_parser = whole(STEP), requires = "progression")]
+    #[arg(conflicts_with_all = ["score", "midi", "chord", "bpm", "time_signature"])]
+    pub step: Option<i32>,
+    /// How long a change of chord takes, 1 ms to 10 s [default: 20ms]
+    #[arg(long, value_name = "TIME", value_parser = quantity(FADE))]
+    pub fade: Option<f64>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Files")]
+pub struct OutputFile {
+    /// The WAV file's samples: 16, 24 or float
+    #[arg(long, value_parser = values::encoding, default_value = "float")]
+    pub bits: Encoding,
+    /// Dither 16 and 24 bits: on or off
+    #[arg(long, value_name = "SWITCH", value_parser = choice::<bool>, default_value = "on")]
+    #[arg(action = clap::ArgAction::Set)]
+    pub dither: bool,
+    /// Print only warnings and errors
+    #[arg(long, short)]
+    pub quiet: bool,
+}
+
+#[derive(Args)]
+pub struct Ir {
+    /// The WAV file to write
+    #[arg(value_name = "OUT")]
+    pub destination: PathBuf,
+    #[command(flatten)]
+    pub sound: Sound,
+    #[command(flatten)]
+    pub file: OutputFile,
+    /// The sample rate, 1 to 768 kHz
+    #[arg(long, value_name = "HZ", value_parser = values::sample_rate, default_value = "48000")]
+    pub rate: u32,
+}

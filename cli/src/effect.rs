@@ -1,0 +1,106 @@
+//! What the recording goes through, as the flags choose it.
+
+use std::iter::Peekable;
+
+use anyhow::Result;
+use chord_convolver_dsp::controls::LOW;
+use chord_convolver_dsp::{Engine, Format, Level, Patch};
+
+use crate::arguments::Render;
+use crate::audio::{Block, Layout};
+use crate::changes::{self, Changes};
+use crate::midi;
+use crate::score::{self, Performance};
+
+/// The block size at which the convolver is fastest.
+const USUAL_BLOCK: usize = 1024;
+const DEFAULT_BPM: f64 = 120.0;
+const QUARTER_NOTES_IN_COMMON_TIME: f64 = 4.0;
+
+pub trait Effect {
+    /// Processes the next block in place.
+    fn process(&mut self, block: &mut Block) -> Result<()>;
+
+    /// The frames that it rings for after the input ends.
+    fn tail(&self) -> usize;
+
+    /// Warns where its chords and a recording of so many frames do not meet.
+    fn warn_of_coverage(&self, _frames: u64) {}
+}
+
+pub fn build(arguments: &Render, layout: Layout) -> Result<Box<dyn Effect>> {
+    let Render { sound, chords, .. } = arguments;
+    let rate = f64::from(layout.sample_rate);
+    let format = Format::new(rate, layout.channels).with_usual_block(USUAL_BLOCK);
+
+    let mut defaults = Patch::default();
+    if chords.score.is_some() {
+        // Follow would undo a score's fades, and the paper's scores count on the whole lattice.
+        (defaults.level, defaults.response.low) = (Level::Fixed, LOW.min);
+    }
+    let mut patch = sound.patch(defaults);
+    patch.limiter = arguments.limiter.unwrap_or(patch.limiter);
+    patch.fade = chords.fade.map_or(patch.fade, |milliseconds| milliseconds / 1000.0);
+    let transpose = sound.transpose();
+
+    if let Some(path) = &chords.score {
+        let mut events = score::load(path)?;
+        events.iter_mut().for_each(|event| event.chord = event.chord.transposed(transpose));
+        return Ok(Box::new(Performance::new(path, events, patch, format)?));
+    }
+    let keys = patch.response.chord;
+    let changes = match (&chords.midi, &chords.progression, chords.step) {
+        (Some(path), ..) => {
+            changes::of_notes(&midi::load(path)?, chords.hold.unwrap_or(true), keys, rate)
+        }
+        (_, Some(progression), Some(step)) => changes::none(progression.chord(step as usize - 1)),
+        (_, Some(progression), None) => {
+            let quarter_notes = chords.time_signature.unwrap_or(QUARTER_NOTES_IN_COMMON_TIME);
+            let bar_seconds = quarter_notes * 60.0 / chords.bpm.unwrap_or(DEFAULT_BPM);
+            changes::of_progression(progression, bar_seconds * rate)
+        }
+        _ => changes::none(keys),
+    };
+    let mut engine = Engine::new(format)?;
+    engine.set_offline(true);
+    let tail = patch.response.response_len(rate) - 1;
+    Ok(Box::new(Player {
+        engine,
+        patch,
+        changes: changes.peekable(),
+        transpose,
+        position: 0,
+        tail,
+    }))
+}
+
+/// The plugin's engine, with each chord started on its own frame.
+struct Player {
+    engine: Engine,
+    patch: Patch,
+    changes: Peekable<Changes>,
+    transpose: i32,
+    position: u64,
+    tail: usize,
+}
+
+impl Effect for Player {
+    fn process(&mut self, block: &mut Block) -> Result<()> {
+        let start = self.position;
+        let end = start + block[0].len() as u64;
+        while self.position < end {
+            while let Some(change) = self.changes.next_if(|change| change.frame <= self.position) {
+                self.patch.response.chord = change.chord.transposed(self.transpose);
+            }
+            let until = self.changes.peek().map_or(end, |change| change.frame.min(end));
+            let frames = (self.position - start) as usize..(until - start) as usize;
+            self.engine.process_frames(&self.patch, block, frames);
+            self.position = until;
+        }
+        Ok(())
+    }
+
+    fn tail(&self) -> usize {
+        self.tail
+    }
+}

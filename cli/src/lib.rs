@@ -1,0 +1,42 @@
+//! The `chord-convolver` command: files in, files out.
+//!
+//! This library exists so that the command and the `paper` example can share their WAV writer and
+//! their pictures. To use the effect from Rust, depend on `chord-convolver-dsp`.
+#![forbid(unsafe_code)]
+
+mod arguments;
+pub mod audio;
+mod changes;
+mod destination;
+mod effect;
+mod interrupt;
+mod meter;
+mod midi;
+pub mod picture;
+mod render;
+mod report;
+mod response;
+mod score;
+mod sound;
+mod text;
+mod values;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use arguments::Command;
+use interrupt::Interrupt;
+
+/// Runs the command on this process's arguments.
+pub fn run() -> ExitCode {
+    let command = match Command::try_parse() {
+        Ok(command) => command,
+        Err(error) => return report::usage(&error),
+    };
+    let outcome = Interrupt::watch().and_then(|interrupt| match &command {
+        Command::Render(arguments) => render::run(arguments, &interrupt),
+        Command::Ir(arguments) => response::run(arguments, &interrupt),
+    });
+    outcome.map_or_else(|error| report::failure(&error), |()| ExitCode::SUCCESS)
+}

@@ -1,0 +1,87 @@
+//! All that the command prints. A closed pipe is no reason to fail, so write errors are ignored.
+
+use std::fmt::Display;
+use std::io::{Write, stderr, stdout};
+use std::process::ExitCode;
+
+use clap::error::ErrorKind;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::audio::Encoding;
+use crate::interrupt::Interrupted;
+
+fn print_line(label: &str, message: &str) {
+    let _ = writeln!(stderr(), "{label}: {}", message.replace(char::is_control, " "));
+}
+
+pub fn warn(file: impl Display, message: impl Display) {
+    print_line("warning", &format!("{file}: {message}"));
+}
+
+pub fn failure(error: &anyhow::Error) -> ExitCode {
+    print_line("error", &format!("{error:#}"));
+    ExitCode::from(if error.is::<Interrupted>() { Interrupted::EXIT_CODE } else { 1 })
+}
+
+/// Prints the help or the version, or else what is wrong with the arguments, on one line.
+pub fn usage(error: &clap::Error) -> ExitCode {
+    if !error.use_stderr() || error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand {
+        let _ = error.print();
+    } else {
+        let text = error.to_string();
+        let causes: Vec<String> = text
+            .split("\n\n")
+            .take_while(|part| !part.starts_with("Usage:") && !part.starts_with("For more"))
+            .map(|part| part.split_whitespace().collect::<Vec<_>>().join(" "))
+            .collect();
+        print_line("error", causes.join("; ").trim_start_matches("error: "));
+    }
+    ExitCode::from(error.exit_code() as u8)
+}
+
+/// A bar that counts frames. It shows only on a terminal, and clears itself.
+pub fn progress_bar(frames: Option<u64>, quiet: bool) -> ProgressBar {
+    let (bar, template) = match frames {
+        _ if quiet => return ProgressBar::hidden(),
+        Some(frames) => (ProgressBar::new(frames), "{wide_bar} {percent:>3}%, {eta} left"),
+        None => (ProgressBar::no_length(), "{spinner} rendering for {elapsed}"),
+    };
+    let style = ProgressStyle::with_template(template).expect("the templates are valid");
+    bar.with_style(style).with_finish(ProgressFinish::AndClear)
+}
+
+pub fn warn_of_overload(file: &str, peak: f32, encoding: Encoding) {
+    /// Rounding alone takes a full-scale input this far.
+    const FULL_SCALE: f32 = 1.000_001;
+    if peak > FULL_SCALE {
+        let harm = match encoding {
+            Encoding::Float => "which float keeps but playback will clip",
+            _ => "and was clipped",
+        };
+        let excess = decibels(peak).max(0.01);
+        warn(file, format!("the output exceeds 0 dBFS by {excess:.2} dB, {harm}; lower --output"));
+    }
+}
+
+/// The closing line. `loudness_change` is in LU.
+pub fn summary(file: &str, seconds: f64, peak: f32, loudness_change: Option<f64>) {
+    let peak =
+        if peak > 0.0 { format!("peak {:+.1} dBFS", decibels(peak)) } else { "silent".into() };
+    let loudness = loudness_change.map(|change| format!(", loudness {change:+.1} LU"));
+    let _ =
+        writeln!(stdout(), "{file}: {}, {peak}{}", clock(seconds), loudness.unwrap_or_default());
+}
+
+fn decibels(amplitude: f32) -> f32 {
+    20.0 * amplitude.log10()
+}
+
+/// A time as `1:02.500` or `1:00:02.500`.
+pub fn clock(seconds: f64) -> String {
+    let milliseconds = (seconds * 1000.0).round() as u64;
+    let (minutes, seconds) = (milliseconds / 60_000, (milliseconds % 60_000) as f64 / 1000.0);
+    match minutes / 60 {
+        0 => format!("{minutes}:{seconds:06.3}"),
+        hours => format!("{hours}:{:02}:{seconds:06.3}", minutes % 60),
+    }
+}

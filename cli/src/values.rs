@@ -1,0 +1,66 @@
+//! Reads the flags' values, in the forms that the plugin takes.
+
+use chord_convolver_dsp::controls::{Choice, HIGH, Quantity};
+use chord_convolver_dsp::{Format, Progression};
+
+use crate::audio::Encoding;
+
+type Read<T> = Result<T, String>;
+
+pub fn quantity(control: Quantity) -> impl Fn(&str) -> Read<f64> + Clone {
+    move |text| {
+        let value = control.read(text).filter(|value| (control.min..=control.max).contains(value));
+        let [min, max] = [control.min, control.max].map(|value| control.write(value));
+        value.ok_or_else(|| format!("{} takes a number from {min} to {max}", control.name))
+    }
+}
+
+pub fn whole(control: Quantity) -> impl Fn(&str) -> Read<i32> + Clone {
+    move |text| match quantity(control)(text)? {
+        value if value.fract() == 0.0 => Ok(value as i32),
+        _ => Err(format!("{} takes a whole number", control.name)),
+    }
+}
+
+pub fn choice<T: Choice>(text: &str) -> Read<T> {
+    T::read(text).ok_or_else(|| {
+        let names: Vec<_> = T::OPTIONS.iter().map(|(_, name)| name.replace(' ', "-")).collect();
+        format!("the choices are {}", names.join(", ").to_lowercase())
+    })
+}
+
+pub fn progression(text: &str) -> Read<Box<Progression>> {
+    text.parse::<Progression>().map(Box::new).map_err(|error| error.to_string())
+}
+
+pub fn tempo(text: &str) -> Read<f64> {
+    let number = text.to_lowercase().replace("bpm", "").replace(',', ".");
+    let tempo = number.trim().parse().ok().filter(|tempo| (1.0..=1000.0).contains(tempo));
+    tempo.ok_or_else(|| "the tempo is a number from 1 to 1000".into())
+}
+
+pub fn quarter_notes_in_bar(text: &str) -> Read<f64> {
+    let count = |text: &str| text.trim().parse::<u8>().ok().filter(|n| (1..=64).contains(n));
+    text.split_once('/')
+        .and_then(|(beats, unit)| Some((count(beats)?, count(unit)?)))
+        .filter(|(_, unit)| unit.is_power_of_two())
+        .map(|(beats, unit)| 4.0 * f64::from(beats) / f64::from(unit))
+        .ok_or_else(|| "a time signature is written like 3/4 or 6/8".into())
+}
+
+pub fn sample_rate(text: &str) -> Read<u32> {
+    // Any control in hertz knows the typed forms.
+    HIGH.read(text)
+        .filter(|rate| Format::SAMPLE_RATES.contains(rate))
+        .map(|rate| rate.round() as u32)
+        .ok_or_else(|| "the sample rate is from 1 to 768 kHz, such as 48000 or 44.1kHz".into())
+}
+
+pub fn encoding(text: &str) -> Read<Encoding> {
+    match text.to_lowercase().as_str() {
+        "16" => Ok(Encoding::Int16),
+        "24" => Ok(Encoding::Int24),
+        "32" | "float" => Ok(Encoding::Float),
+        _ => Err("the choices are 16, 24, float".into()),
+    }
+}
