@@ -4,13 +4,13 @@ use chord_convolver_dsp::controls::{DRY, GRAIN, HIGH, LOW, OUTPUT, TRANSPOSE, TU
 use chord_convolver_dsp::{Compensation, Level, Patch, PitchClassSet};
 use clap::Args;
 
-use crate::values::{choice, quantity, whole};
+use crate::values::{choice, chord, quantity, whole};
 
 #[derive(Args)]
 #[command(next_help_heading = "Sound")]
 pub struct Sound {
     /// A symbol such as F#m7b5, a set such as "[C E G#]", or N.C. [default: Cmaj7]
-    #[arg(long)]
+    #[arg(long, value_parser = chord)]
     chord: Option<PitchClassSet>,
     /// The length of the longest grains, 10 to 1500 ms [default: 120ms]
     #[arg(long, value_name = "TIME", value_parser = quantity(GRAIN))]
