@@ -1,8 +1,11 @@
 //! The `render` command: a recording through the effect, a block at a time.
 
+use std::panic::resume_unwind;
 use std::path::Path;
+use std::sync::mpsc::{SyncSender, sync_channel};
+use std::thread;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 
 use crate::arguments::Render;
 use crate::audio::{BLOCK_FRAMES, Block, Layout, Recording, WavWriter};
@@ -12,6 +15,8 @@ use crate::interrupt::Interrupt;
 use crate::meter::Meter;
 use crate::picture::{self, Analyser};
 use crate::report;
+
+type BeforeAndAfter = [Vec<Vec<f32>>; 2];
 
 /// What listens to the sound on one side of the effect.
 struct Tap {
@@ -71,6 +76,8 @@ pub fn run(arguments: &Render, interrupt: &Interrupt) -> Result<()> {
 }
 
 /// Writes the whole recording and its tail, and returns the taps before and after the effect.
+///
+/// Measuring and writing cost as much as decoding and convolving, so they get their own thread.
 fn stream(
     arguments: &Render,
     recording: &mut Recording,
@@ -78,37 +85,56 @@ fn stream(
     sound: &Destination,
     interrupt: &Interrupt,
 ) -> Result<[Tap; 2]> {
+    const BLOCKS_IN_FLIGHT: usize = 8;
     let (layout, file) = (recording.layout(), &arguments.file);
-    let mut tail_left = effect.tail();
-    let expected = recording.expected_frames().map(|frames| frames + tail_left as u64);
-    let tap = || Tap::new(layout, expected, arguments.spectrogram.is_some());
-    let (mut before, mut after) = (tap()?, tap()?);
-    let mut writer =
-        WavWriter::new(sound.file(), layout, file.bits, file.dither).context(sound.name())?;
-    let progress = report::progress_bar(expected, file.quiet);
+    let expected = recording.expected_frames().map(|frames| frames + effect.tail() as u64);
+    let (sender, receiver) = sync_channel::<BeforeAndAfter>(BLOCKS_IN_FLIGHT);
 
-    let mut block = vec![Vec::new(); layout.channels];
+    let measure_and_write = move || -> Result<[Tap; 2]> {
+        let tap = || Tap::new(layout, expected, arguments.spectrogram.is_some());
+        let (mut before, mut after) = (tap()?, tap()?);
+        let mut writer = WavWriter::new(sound.file(), layout, file.bits, file.dither)?;
+        let progress = report::progress_bar(expected, file.quiet);
+        for [input, output] in receiver {
+            before.add(&input)?;
+            after.add(&output)?;
+            writer.write(&output)?;
+            progress.set_position(after.frames);
+        }
+        writer.finish()?;
+        Ok([before, after])
+    };
+    thread::scope(|scope| {
+        let writing = scope.spawn(measure_and_write);
+        let processed = process(recording, effect, interrupt, sender);
+        let taps = writing.join().unwrap_or_else(|panic| resume_unwind(panic));
+        processed.and(taps.context(sound.name()))
+    })
+}
+
+/// Sends on every block. It stops early if the writer fails, which has the error to report.
+fn process(
+    recording: &mut Recording,
+    effect: &mut dyn Effect,
+    interrupt: &Interrupt,
+    writer: SyncSender<BeforeAndAfter>,
+) -> Result<()> {
+    let mut tail_left = effect.tail();
+    let mut input = vec![Vec::new(); recording.layout().channels];
     loop {
         interrupt.check()?;
-        let frames = recording.read(&mut block)?;
-        ensure!(
-            recording.frames_read() > 0,
-            "{}: it holds no sound",
-            arguments.recording.display()
-        );
+        let frames = recording.read(&mut input)?;
         let silence = tail_left.min(BLOCK_FRAMES - frames);
         if frames + silence == 0 {
-            break;
+            return Ok(());
         }
         tail_left -= silence;
-        block.iter_mut().for_each(|channel| channel.resize(frames + silence, 0.0));
+        input.iter_mut().for_each(|channel| channel.resize(frames + silence, 0.0));
 
-        before.add(&block)?;
-        effect.process(&mut block)?;
-        after.add(&block)?;
-        writer.write(&block).with_context(|| sound.name())?;
-        progress.set_position(after.frames);
+        let mut output = input.clone();
+        effect.process(&mut output)?;
+        if writer.send([input.clone(), output]).is_err() {
+            return Ok(());
+        }
     }
-    writer.finish().context(sound.name())?;
-    Ok([before, after])
 }

@@ -86,6 +86,7 @@ impl Recording {
             }
             self.frames_read += (block[0].len() - filled) as u64;
         }
+        ensure!(self.frames_read > 0, "{}: it holds no sound", self.name);
         for channel in block.iter_mut() {
             let faults = channel.iter().filter(|sample| !sample.is_finite()).count();
             if faults > 0 {
