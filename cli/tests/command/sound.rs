@@ -105,10 +105,10 @@ fn dither_keeps_a_level_below_the_last_bit_and_is_the_same_each_time() {
 
 #[test]
 fn the_spectrogram_puts_a_tone_at_its_time_and_on_a_logarithmic_axis() {
-    // It is long enough for the analyser to merge its columns.
+    // The analyser merges its columns after the tone has changed.
     const FRAMES: usize = 1_200_000;
     let tone = |frame: usize| {
-        let frequency = if frame < FRAMES / 2 { 250 } else { 1000 };
+        let frequency = if frame < FRAMES / 4 { 250 } else { 1000 };
         0.5 * (std::f32::consts::TAU * (frame * frequency % 4000) as f32 / 4000.0).sin()
     };
     let folder = Folder::with(&vec![(0..FRAMES).map(tone).collect()], 4000);
@@ -118,7 +118,7 @@ fn the_spectrogram_puts_a_tone_at_its_time_and_on_a_logarithmic_axis() {
     let mut reader = decoder.read_info().unwrap();
     let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
     let width = reader.next_frame(&mut pixels).unwrap().width as usize;
-    for (x, frequency) in [(570, 250.0), (606, 1000.0)] {
+    for (x, frequency) in [(324, 250.0), (340, 1000.0)] {
         let row = (384.0 * (1.0 - (frequency / 30f64).ln() / (2000f64 / 30.0).ln())) as usize;
         let [before, after] = [30, 480].map(|top| {
             let shade = |row: usize| pixels[(top + row) * width + x];
