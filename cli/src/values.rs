@@ -29,21 +29,11 @@ pub fn choice<T: Choice>(text: &str) -> Read<T> {
     })
 }
 
-/// The library that reads chord symbols panics on numerals such as ⁷ and ½.
-fn refuse_unusual_numerals(text: &str) -> Read<()> {
-    match text.chars().find(|c| c.is_numeric() && !c.is_ascii()) {
-        Some(numeral) => Err(format!("write \"{numeral}\" with plain digits")),
-        None => Ok(()),
-    }
-}
-
 pub fn chord(text: &str) -> Read<PitchClassSet> {
-    refuse_unusual_numerals(text)?;
     text.parse::<PitchClassSet>().map_err(|error| error.to_string())
 }
 
 pub fn progression(text: &str) -> Read<Box<Progression>> {
-    refuse_unusual_numerals(text)?;
     text.parse::<Progression>().map(Box::new).map_err(|error| error.to_string())
 }
 

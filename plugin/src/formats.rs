@@ -64,6 +64,9 @@ mod tests {
 
     #[test]
     fn the_vst3_class_id_is_permanent() {
-        assert_eq!(u128::from_be_bytes(ChordConvolver::<false>::VST3_CLASS_ID), 0x4368_6f72_6443_6f6e_766f_6c76_6572_4678);
+        assert_eq!(
+            u128::from_be_bytes(ChordConvolver::<false>::VST3_CLASS_ID),
+            0x4368_6f72_6443_6f6e_766f_6c76_6572_4678
+        );
     }
 }

@@ -31,13 +31,22 @@ pub fn noises(channels: usize, frames: usize) -> Vec<Vec<f32>> {
 /// Asserts that `output` is `input` under the chord `first`, then under each of `changes` from its
 /// frame with the default fade, to -80 dB.
 #[track_caller]
-pub fn assert_chords(input: &[Vec<f32>], output: &[Vec<f32>], first: &[u8], changes: &[(usize, &[u8])]) {
+pub fn assert_chords(
+    input: &[Vec<f32>],
+    output: &[Vec<f32>],
+    first: &[u8],
+    changes: &[(usize, &[u8])],
+) {
     assert_eq!(input.len(), output.len());
     for (input, output) in input.iter().zip(output) {
         let sound = |chord| Model::on(chord).sound(input);
-        let expected = crossfade(sound(first), changes.iter().map(|&(frame, chord)| (frame, FADE, sound(chord))));
+        let expected = crossfade(
+            sound(first),
+            changes.iter().map(|&(frame, chord)| (frame, FADE, sound(chord))),
+        );
         let error = error_db(output, &expected);
-        let first_error = output.iter().zip(&expected).position(|(&a, e)| (f64::from(a) - e).abs() > 1e-5);
+        let first_error =
+            output.iter().zip(&expected).position(|(&a, e)| (f64::from(a) - e).abs() > 1e-5);
         assert!(error < -80.0, "out by {error:.1} dB, from frame {first_error:?}");
     }
 }

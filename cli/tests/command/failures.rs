@@ -16,7 +16,7 @@ fn bad_arguments_get_one_line_with_the_cause() {
         ("--wet loud", "Wet takes a number"),
         ("--transpose 1.5", "a whole number"),
         ("--chord H7", "\"H7\" is not a chord"),
-        ("--chord C⁷", "plain digits"),
+        ("--chord C½", "is not a chord"),
         ("--compensation 4", "amplitude, energy, integral, critical-band"),
         ("--progression C_X", "chord 2"),
         ("--progression C --bpm 0", "from 1 to 1000"),

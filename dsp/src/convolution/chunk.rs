@@ -25,7 +25,7 @@ impl Chunk {
         frames.start..frames.end.min(shortest.unwrap_or(0))
     }
 
-    pub(super) fn clear(&mut self, frames: usize) {
+    pub fn clear(&mut self, frames: usize) {
         self.frames = frames;
         self.channels_mut().for_each(|channel| channel.fill(0.0));
     }

@@ -77,14 +77,30 @@ impl Background {
     /// Replaces any earlier request.
     pub fn post(&mut self, request: &Request) {
         self.requests.write(request.clone());
+        self.wake();
+    }
+
+    fn wake(&self) {
         if let Some(thread) = &self.thread {
             thread.thread().unpark();
         }
     }
 
-    /// The newest kernel for `chord`, whatever its knobs.
-    pub fn find(&mut self, chord: PitchClassSet) -> Option<&Ready> {
-        self.shelf.read().iter().find(|ready| ready.recipe.chord() == chord)
+    /// Takes up the newest shelf, and lets go of the old one's kernels.
+    pub fn refresh(&mut self, request: &Request) {
+        if self.shelf.updated() {
+            self.shelf.output_buffer_mut().clear();
+            self.shelf.update();
+            // It may be waiting for the room. A turning knob wakes it soon enough.
+            if !request.turning {
+                self.wake();
+            }
+        }
+    }
+
+    /// The shelf's kernel for `chord`, whatever its knobs.
+    pub fn find(&self, chord: PitchClassSet) -> Option<&Ready> {
+        self.shelf.output_buffer().iter().find(|ready| ready.recipe.chord() == chord)
     }
 }
 
@@ -119,17 +135,28 @@ impl Worker {
                 return;
             }
             self.retired.retain(|kernel| Arc::strong_count(kernel) > 1);
-            let len = request.recipe.settings.response_len(self.sample_rate);
-            let room = (SHELF_BYTES / Kernel::bytes(&self.plan, len)).max(2);
-            let chords = &request.chords[..request.chords.len().min(room)];
+            let bytes =
+                Kernel::bytes(&self.plan, request.recipe.settings.response_len(self.sample_rate));
+            let room = (SHELF_BYTES / bytes).clamp(2, MOST_CHORDS);
             let urgent = if request.turning { CHORDS_WHILE_TURNING } else { MOST_CHORDS };
-            let mut recipes =
-                chords.iter().take(urgent).map(|&chord| request.recipe.with_chord(chord));
+            let chords = &request.chords[..request.chords.len().min(room).min(urgent)];
+            let mut recipes = chords.iter().map(|&chord| request.recipe.with_chord(chord));
             match recipes.find(|recipe| self.shelf.iter().all(|ready| ready.recipe != *recipe)) {
-                Some(recipe) => self.build(recipe, &request, chords),
-                None => thread::park(),
+                Some(recipe) if recipe == request.recipe || !self.is_crowded(room * bytes) => {
+                    self.build(recipe, &request, chords)
+                }
+                _ => thread::park(),
             }
         }
+    }
+
+    /// Whether to wait for the audio thread to let go of an old shelf before preparing more.
+    fn is_crowded(&self, most_bytes: usize) -> bool {
+        /// These may be held for as long as a fade lasts.
+        const SOUNDING_KERNELS: usize = 2;
+        let kernels = self.shelf.iter().map(|ready| &ready.kernel).chain(&self.retired);
+        let bytes: usize = kernels.map(|kernel| Kernel::bytes(&self.plan, kernel.len())).sum();
+        self.retired.len() > SOUNDING_KERNELS && bytes >= most_bytes
     }
 
     /// Builds a kernel, and shelves it among those for `chords`.
@@ -147,7 +174,10 @@ impl Worker {
             return;
         }
         let unwanted = |ready: &mut Ready| {
-            ready.recipe.chord() == recipe.chord() || !chords.contains(&ready.recipe.chord())
+            let is_stale = !ready.recipe.has_knobs_of(&recipe) && !request.turning;
+            is_stale
+                || ready.recipe.chord() == recipe.chord()
+                || !chords.contains(&ready.recipe.chord())
         };
         self.retired.extend(self.shelf.extract_if(.., unwanted).map(|ready| ready.kernel));
         self.shelf.push(Ready {

@@ -1,7 +1,7 @@
 //! The engine's output stage, for sound that was convolved elsewhere.
 
 use super::output::OutputStage;
-use crate::convolution::{Chunk, History, Kernel, Plan, Voice};
+use crate::convolution::{Chunk, History, Plan};
 use crate::{Format, FormatError, Patch};
 
 /// Applies a patch's Follow, Output and limiter, as an [`Engine`](crate::Engine) does, to a mix of
@@ -10,8 +10,6 @@ pub struct Leveller {
     history: History,
     stage: OutputStage,
     chunk: Chunk,
-    /// A voice with no taps, which leaves `chunk` silent and as long as the newest input.
-    silence: (Voice, Kernel),
     longest_response: usize,
 }
 
@@ -24,7 +22,7 @@ impl Leveller {
             history: History::new(&plan, &format),
             stage: OutputStage::new(&plan, &format),
             chunk: Chunk::new(&plan, format.channels),
-            silence: (Voice::new(&plan, format.channels), Kernel::with_room(&plan, 0)),
+
             longest_response,
         })
     }
@@ -45,7 +43,7 @@ impl Leveller {
             left.start = frames.end;
 
             let peak = self.history.push(channels, frames.clone());
-            self.silence.0.render(&mut self.history, &self.silence.1, &mut self.chunk);
+            self.chunk.clear(frames.len());
             for (target, source) in self.chunk.channels_mut().zip(convolved) {
                 target.copy_from_slice(&source.as_ref()[frames.clone()]);
             }

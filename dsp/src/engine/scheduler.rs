@@ -83,6 +83,7 @@ impl Scheduler {
 
     pub fn is_ready(&mut self, patch: &Patch) -> bool {
         let recipe = Recipe::of(patch);
+        self.background.refresh(&self.request);
         self.background.find(recipe.chord()).is_some_and(|ready| ready.recipe == recipe)
     }
 
@@ -101,6 +102,7 @@ impl Scheduler {
         if self.unposted && !(has_slack && self.request.turning) {
             self.post();
         }
+        self.background.refresh(&self.request);
         if self.sounding.is_none_or(|sounding| sounding.recipe != self.request.recipe) {
             self.land(patch.fade, has_slack, crossfade);
         } else {

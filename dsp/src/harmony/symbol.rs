@@ -83,7 +83,10 @@ fn read_symbol(text: &str) -> Option<PitchClassSet> {
         .and_then(|(before, after)| Some((before, Some(read_note(after)?))))
         .unwrap_or((suffix, None));
     let suffix = standard_spelling(suffix);
-    if suffix.starts_with(['b', '#']) || suffix.replace("6/9", "").contains('/') {
+    // It panics on a numeral of more than one byte.
+    let has_rare_numeral = suffix.chars().any(|c| c.is_numeric() && !c.is_ascii());
+    if has_rare_numeral || suffix.starts_with(['b', '#']) || suffix.replace("6/9", "").contains('/')
+    {
         return None;
     }
     let chord = chordparser::parsing::Parser::new().parse(&format!("C{suffix}")).ok()?;
@@ -92,7 +95,10 @@ fn read_symbol(text: &str) -> Option<PitchClassSet> {
 
 /// Rewrites a suffix in the letter case and the words that `chordparser` takes.
 fn standard_spelling(suffix: &str) -> String {
-    const SYNONYMS: [(&str, &str); 17] = [
+    const SYNONYMS: &[(&str, &str)] = &[
+        ("⁶", "6"),
+        ("⁷", "7"),
+        ("⁹", "9"),
         (" ", ""),
         ("♭", "b"),
         ("♯", "#"),

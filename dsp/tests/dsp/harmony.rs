@@ -13,7 +13,7 @@ fn symbols_are_read_as_musicians_type_them() {
         (&["B♭7(#9)", "bb7#9", "BB7♯9", "A#7+9"], &[10, 2, 5, 8, 1]),
         (&["C6/9", "C69", "C6/9/E"], &[0, 4, 7, 9, 2]),
         (&["Dsus4", "dsus", "DSUS4", "D4"], &[2, 7, 9]),
-        (&["C/Bb", "c/bb", "C7", "Cdom7"], &[0, 4, 7, 10]),
+        (&["C/Bb", "c/bb", "C7", "Cdom7", "C⁷"], &[0, 4, 7, 10]),
         (&["Cdim7", "CDIM7", "C°7", "Co7"], &[0, 3, 6, 9]),
         (&["C7b9", "C7-9", "C7(b9)"], &[0, 4, 7, 10, 1]),
         (&["Cadd9", "C2", "CADD9"], &[0, 2, 4, 7]),
@@ -28,7 +28,7 @@ fn symbols_are_read_as_musicians_type_them() {
             assert_eq!(text.parse(), Ok(PitchClassSet::of(notes)), "{text}");
         }
     }
-    for text in ["", "H7", "Cxyz", "C/", "C/H", "[C E", "[C X]", "[-1]", "7", "C/E/G"] {
+    for text in ["", "H7", "Cxyz", "C/", "C/H", "[C E", "[C X]", "[-1]", "7", "C/E/G", "C½"] {
         assert!(text.parse::<PitchClassSet>().is_err(), "{text}");
     }
 }
@@ -87,7 +87,7 @@ fn a_fault_points_at_its_word() {
 
 #[test]
 fn no_text_makes_the_reader_panic() {
-    let pieces: Vec<&str> = "C f B b # ♭ m M maj dim aug sus add omit no alt Δ ° ø + - / ( ) [ ] | % , 2 3 4 5 6 7 9 11 13 255 99999999999 İ ß \u{0} \u{feff}"
+    let pieces: Vec<&str> = "C f B b # ♭ m M maj dim aug sus add omit no alt Δ ° ø + - / ( ) [ ] | % , 2 3 4 5 6 7 9 11 13 255 99999999999 İ ß ⁷ ½ ٣ \u{0} \u{feff}"
         .split(' ')
         .chain([" ", "\n"])
         .collect();

@@ -3,6 +3,7 @@
 mod analysis;
 mod chart;
 mod chord_picker;
+mod closing;
 mod edits;
 mod header;
 mod impulse;

@@ -11,6 +11,8 @@ use super::text_field::{Fault, Outcome, TextField};
 use super::theme::{self, ACCENT, BODY, CONTROL, CORNER, Cutter, DIM, ROW, SELECTED, TEXT};
 use crate::progression_store::{ProgressionStore, Written};
 
+const BAR_GAP: f32 = 9.0;
+
 #[derive(Default)]
 pub struct Strip {
     /// The step that the piano edits.
@@ -75,16 +77,16 @@ impl Strip {
         playing: Option<usize>,
         room: Rect,
     ) -> Vec<Response> {
-        const BAR_GAP: f32 = 9.0;
         ui.spacing_mut().item_spacing.x = 0.0;
-        let bar_width =
-            ((room.width() + BAR_GAP) / progression.bars().max(4) as f32 - BAR_GAP).floor();
+        let name = |(word, _): &(String, usize)| {
+            ui.painter().layout_no_wrap(word.clone(), FontId::proportional(BODY + 1.0), TEXT)
+        };
+        let names: Vec<_> = chart.0.iter().map(name).collect();
+        let least = names.iter().map(|name| name.size().x + 36.0);
+        let widths = step_widths(progression, &least.collect::<Vec<_>>(), room.width());
         let to_follow = playing.or(self.selected).filter(|&step| Some(step) != self.followed);
         let mut responses = Vec::new();
-        for (index, (word, bar)) in chart.0.iter().enumerate() {
-            let galley =
-                ui.painter().layout_no_wrap(word.clone(), FontId::proportional(BODY + 1.0), TEXT);
-            let sharing = chart.0.iter().filter(|step| step.1 == *bar).count() as f32;
+        for (index, ((word, bar), galley)) in chart.0.iter().zip(names).enumerate() {
             if index > 0 && chart.0[index - 1].1 != *bar {
                 let (_, gap) = ui.allocate_space(vec2(BAR_GAP, room.height()));
                 ui.painter().vline(
@@ -93,10 +95,7 @@ impl Strip {
                     Stroke::new(1.0, DIM.gamma_multiply(0.6)),
                 );
             }
-            let (_, rect) = ui.allocate_space(vec2(
-                (bar_width / sharing).max(galley.size().x + 44.0),
-                room.height(),
-            ));
+            let (_, rect) = ui.allocate_space(vec2(widths[index], room.height()));
             let response = ui.interact(
                 rect.shrink2(vec2(1.0, 0.0)),
                 Id::unique(("step", index)),
@@ -190,6 +189,18 @@ impl Strip {
             }
         }
     }
+}
+
+/// Each step gets its `least` width, and its share of a bar of what `room` has to spare.
+fn step_widths(progression: &Progression, least: &[f32], room: f32) -> Vec<f32> {
+    let (steps, bars) = (progression.steps(), progression.bars() as f32);
+    let spare = (room - BAR_GAP * (bars - 1.0) - least.iter().sum::<f32>() - 1.0).max(0.0);
+    let sharing = |bar: usize| steps.iter().filter(|step| step.bar == bar).count() as f32;
+    steps
+        .iter()
+        .zip(least)
+        .map(|(step, least)| (least + spare / bars.max(4.0) / sharing(step.bar)).floor())
+        .collect()
 }
 
 /// Marks where a dragged step would land, and returns its old and new place once it is dropped.

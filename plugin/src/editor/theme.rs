@@ -26,10 +26,9 @@ pub const ROW: f32 = 22.0;
 /// The space between cards, and inside their edges.
 pub const GAP: f32 = 8.0;
 
-/// Hues go round the circle of fifths, so neighbouring keys differ most.
+/// Hues go once round the octave, so the notes of a chord in thirds are far apart.
 pub fn pitch_class_colour(note: u8) -> Color32 {
-    let fifths = u32::from(note) * 7 % 12;
-    Hsva::new((fifths as f32 / 12.0 + 0.55).fract(), 0.82, 0.85, 1.0).into()
+    Hsva::new((f32::from(note % 12) / 12.0 + 0.53).fract(), 0.8, 0.85, 1.0).into()
 }
 
 pub fn install(context: &Context) {

@@ -10,10 +10,11 @@ use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{HostMethods, SpawnedEditor};
 use nice_plug::prelude::{Editor, ParentWindowHandle, ResizeHint};
 use nice_plug_egui::{
-    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, Key, KeyCapture, NiceEguiApp,
-    baseview, create_egui_editor,
+    EguiEditorState, EguiNiceSettings, Frame, Key, KeyCapture, NiceEguiApp, baseview,
+    create_egui_editor,
 };
 
+use super::closing::{Handle, ThreadEnd, hold_until_thread_ends};
 use super::view::View;
 use crate::monitor::Monitor;
 use crate::params::Parameters;
@@ -40,7 +41,7 @@ impl Window {
 }
 
 impl Editor for Window {
-    type Handle = EguiEditorHandle;
+    type Handle = Handle;
 
     fn spawn(
         &self,
@@ -49,17 +50,23 @@ impl Editor for Window {
         fallback_scale_factor: Option<f64>,
         gui_context: GuiContext,
         host: Option<HostMethods>,
-    ) -> Result<SpawnedEditor<EguiEditorHandle>, Box<dyn Error>> {
+    ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
         let size = self.saved_size();
         let state =
             EguiEditorState::from_size(LogicalSize::new(size.width, size.height), size.zoom);
         let settings = EguiNiceSettings::new()
             .with_tile("Chord Convolver")
             .with_resize_hint(self.resize_hint());
-        let app = App { window: self.clone(), view: None };
+        let (alive, ended) = crossbeam_channel::bounded(0);
+        let app = App { window: self.clone(), view: None, alive: Some(alive) };
         let editor = create_egui_editor(state, self.monitor.repaint.clone(), settings, app)
             .ok_or("no editor")?;
-        editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host)
+        let spawned =
+            editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host)?;
+        Ok(SpawnedEditor {
+            handle: Handle(spawned.handle),
+            window: (spawned.window, ThreadEnd(ended)),
+        })
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -81,6 +88,7 @@ impl Editor for Window {
 struct App {
     window: Window,
     view: Option<View>,
+    alive: Option<crossbeam_channel::Sender<()>>,
 }
 
 impl NiceEguiApp for App {
@@ -90,6 +98,7 @@ impl NiceEguiApp for App {
         host: GuiContext,
         frame: &mut Frame,
     ) -> Result<(), baseview::HandlerError> {
+        hold_until_thread_ends(self.alive.take());
         self.window.screen_scale.store(frame.baseview_window().scale_factor(), Relaxed);
         self.view = Some(View::new(
             &context,

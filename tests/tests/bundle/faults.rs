@@ -11,7 +11,12 @@ fn blocks_may_vary_be_empty_or_exceed_what_was_announced() {
     let blocks = [0, 1, 255, 256, 0, 0, 256, 9000, 17, 512];
     for playback in [Playback::in_blocks(&blocks), Playback::in_blocks(&blocks).in_place()] {
         let mut host = raw_host(Setup { max_block: 256, ..Setup::LIVE }, &[("Grain", "500")]);
-        assert_settled(&input, &playback.play(&mut host, &input), &Model { grain: 0.5, ..Model::on(CMAJ7) }, 0);
+        assert_settled(
+            &input,
+            &playback.play(&mut host, &input),
+            &Model { grain: 0.5, ..Model::on(CMAJ7) },
+            0,
+        );
     }
 }
 
@@ -21,7 +26,12 @@ fn reactivating_at_another_rate_keeps_the_pitch_and_the_level() {
     let mut host = raw_host(Setup::LIVE, &[]);
     for rate in [44_100.0, 192_000.0, 8000.0, 48_000.0] {
         host.activate(Setup { rate, ..Setup::LIVE }).unwrap();
-        assert_settled(&input, &Playback::in_blocks(&[512]).play(&mut host, &input), &Model { rate, ..Model::on(CMAJ7) }, 0);
+        assert_settled(
+            &input,
+            &Playback::in_blocks(&[512]).play(&mut host, &input),
+            &Model { rate, ..Model::on(CMAJ7) },
+            0,
+        );
     }
     assert!(host.activate(Setup { rate: 100.0, ..Setup::LIVE }).is_err());
 }
@@ -33,19 +43,29 @@ fn the_sound_is_right_a_second_after_bad_input_has_passed() {
     for (grain, frames) in [("120 ms", 5760), ("1.5 s", 72_000)] {
         // The follower missed what came during the fault, so its gain is near the clean run's, not equal.
         for (level, tolerance_db) in [("Raw", -100.0), ("Follow", -30.0)] {
-            let play = |input| Playback::in_blocks(&[480]).play(&mut Host::start(Setup::LIVE, &[("Grain", grain), ("Level", level)]), input);
+            let play = |input| {
+                Playback::in_blocks(&[480]).play(
+                    &mut Host::start(Setup::LIVE, &[("Grain", grain), ("Level", level)]),
+                    input,
+                )
+            };
             let clean = play(&input);
-            let spoilt = [f32::NAN, f32::INFINITY, f32::NEG_INFINITY, f32::MAX, -1e20, 1000.0].map(|bad| {
-                let mut input = input.clone();
-                input[0][FAULT].fill(bad);
-                input
-            });
+            let spoilt =
+                [f32::NAN, f32::INFINITY, f32::NEG_INFINITY, f32::MAX, -1e20, 1000.0].map(|bad| {
+                    let mut input = input.clone();
+                    input[0][FAULT].fill(bad);
+                    input
+                });
             for input in &spoilt {
                 for (output, clean) in play(input).iter().zip(&clean) {
                     assert!(peak(output) <= 1.0);
                     let healed = FAULT.end + frames + 48_000;
                     let error = error_db(&output[healed..], &clean[healed..]);
-                    assert!(error < tolerance_db, "{error:.1} dB after {} with {grain} and {level}", input[0][FAULT.start]);
+                    assert!(
+                        error < tolerance_db,
+                        "{error:.1} dB after {} with {grain} and {level}",
+                        input[0][FAULT.start]
+                    );
                 }
             }
         }
@@ -57,7 +77,9 @@ fn bad_input_stays_finite_without_the_limiter_and_through_bypass() {
     let bad = [f32::NAN, f32::MAX, f32::INFINITY, f32::MAX, f32::MIN, 1e-40];
     let input = vec![bad.repeat(5000); 2];
     let mut host = raw_host(Setup::LIVE, &[("Output", "12"), ("Grain", "1.5 s")]);
-    let playback = Playback::in_blocks(&[64]).at(10_000, [host.typed("Bypass", "On")]).at(20_000, [host.typed("Bypass", "Off")]);
+    let playback = Playback::in_blocks(&[64])
+        .at(10_000, [host.typed("Bypass", "On")])
+        .at(20_000, [host.typed("Bypass", "Off")]);
     assert!(peak(&playback.play(&mut host, &input)[0]).is_finite());
 }
 
@@ -69,7 +91,8 @@ fn a_reset_leaves_nothing_of_the_old_sound() {
     let mut host = Host::start(Setup::LIVE, &settings);
     let fresh = play(&mut host);
     // Leave a tail, a fade, the follower and the limiter all under way.
-    let loud: Vec<Vec<f32>> = input.iter().map(|channel| channel.iter().map(|sample| 30.0 * sample).collect()).collect();
+    let loud: Vec<Vec<f32>> =
+        input.iter().map(|channel| channel.iter().map(|sample| 30.0 * sample).collect()).collect();
     Playback::in_blocks(&[100]).at(90_000, host.keys(&[1])).play(&mut host, &loud);
     let keys = host.keys(CMAJ7);
     host.flush(&keys);
@@ -82,7 +105,9 @@ fn no_old_tail_follows_bypass() {
     let mut input = noises(2, 40_000);
     input.iter_mut().for_each(|channel| channel[10_000..].fill(0.0));
     let mut host = Host::start(Setup::LIVE, &[]);
-    let playback = Playback::in_blocks(&[256]).at(10_000, [host.typed("Bypass", "On")]).at(20_000, [host.typed("Bypass", "Off")]);
+    let playback = Playback::in_blocks(&[256])
+        .at(10_000, [host.typed("Bypass", "On")])
+        .at(20_000, [host.typed("Bypass", "Off")]);
     assert_eq!(peak(&playback.play(&mut host, &input)[0][11_000..]), 0.0);
 }
 
@@ -104,17 +129,29 @@ fn every_layout_gives_each_channel_the_same_response() {
     for count in [1, 2, 4, 6, 8] {
         let input = noises(count, 12_000);
         let mut host = raw_host(Setup { channels: (count, count), ..Setup::LIVE }, &[]);
-        assert_chords(&input, &Playback::in_blocks(&[100]).in_place().play(&mut host, &input), CMAJ7, &[]);
+        assert_chords(
+            &input,
+            &Playback::in_blocks(&[100]).in_place().play(&mut host, &input),
+            CMAJ7,
+            &[],
+        );
     }
     let mono = noises(1, 12_000);
     let mut host = raw_host(Setup { channels: (1, 2), ..Setup::LIVE }, &[]);
-    assert_chords(&[&mono[..], &mono].concat(), &Playback::in_blocks(&[100]).play(&mut host, &mono), CMAJ7, &[]);
+    assert_chords(
+        &[&mono[..], &mono].concat(),
+        &Playback::in_blocks(&[100]).play(&mut host, &mono),
+        CMAJ7,
+        &[],
+    );
 }
 
 #[test]
 fn one_gain_for_all_channels_keeps_the_image() {
     let source = noises(1, 60_000).remove(0);
-    let scaled = |signal: &[f32], channel: i32| -> Vec<f32> { signal.iter().map(|sample| sample * 0.5f32.powi(channel)).collect() };
+    let scaled = |signal: &[f32], channel: i32| -> Vec<f32> {
+        signal.iter().map(|sample| sample * 0.5f32.powi(channel)).collect()
+    };
     let input: Vec<Vec<f32>> = (-4..2).map(|channel| scaled(&source, channel)).collect();
     let mut host = Host::start(Setup { channels: (6, 6), ..Setup::LIVE }, &[("Output", "12")]);
     let output = Playback::in_blocks(&[256]).play(&mut host, &input);

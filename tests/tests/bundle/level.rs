@@ -22,7 +22,10 @@ fn output_and_bypass_fade_over_20_ms() {
 
     let wet = Model::on(CMAJ7).sound(&input[0]);
     let quiet: Vec<f64> = wet.iter().map(|sample| sample / 10.0).collect();
-    let expected = crossfade(wet, [(5000, FADE, quiet.clone()), (10_000, FADE, widen(&input[0])), (20_000, FADE, quiet)]);
+    let expected = crossfade(
+        wet,
+        [(5000, FADE, quiet.clone()), (10_000, FADE, widen(&input[0])), (20_000, FADE, quiet)],
+    );
     assert!(error_db(&output[0], &expected) < -100.0);
     assert_eq!(output[0][10_000 + FADE..20_000], input[0][10_000 + FADE..20_000]);
 }
@@ -31,17 +34,31 @@ fn output_and_bypass_fade_over_20_ms() {
 fn no_switch_clicks() {
     let input = vec![tone(330.0, 48_000.0, 200_000); 2];
     let mut host = Host::start(Setup::EXPORT, &[]);
-    let changes = [("Level", "Fixed"), ("Level", "Follow"), ("Limiter", "Off"), ("Level", "Raw"), ("Compensation", "Integral"), ("Tuning", "415"), ("Low", "400")];
+    let changes = [
+        ("Level", "Fixed"),
+        ("Level", "Follow"),
+        ("Limiter", "Off"),
+        ("Level", "Raw"),
+        ("Compensation", "Integral"),
+        ("Tuning", "415"),
+        ("Low", "400"),
+    ];
     let frames = (60_000..).step_by(18_001);
-    let playback = frames.zip(changes).fold(Playback::in_blocks(&[64]), |playback, (frame, (name, text))| playback.at(frame, [host.typed(name, text)]));
+    let playback =
+        frames.zip(changes).fold(Playback::in_blocks(&[64]), |playback, (frame, (name, text))| {
+            playback.at(frame, [host.typed(name, text)])
+        });
     let click = click_db(&playback.play(&mut host, &input)[0][48_000..], 48_000.0);
     assert!(click < -80.0, "{click:.1} dB");
 }
 
 #[test]
 fn the_limiter_lets_nothing_past_0_dbfs() {
-    let input = vec![tone(329.63, 48_000.0, 48_000); 2];
-    let play = |limiter| Playback::in_blocks(&[37]).play(&mut raw_host(Setup::LIVE, &[("Output", "12"), ("Limiter", limiter)]), &input);
+    let input = vec![tone(329.63, 48_000.0, 48_000).iter().map(|sample| 9.0 * sample).collect(); 2];
+    let play = |limiter| {
+        Playback::in_blocks(&[37])
+            .play(&mut raw_host(Setup::LIVE, &[("Output", "12"), ("Limiter", limiter)]), &input)
+    };
     assert!(peak(&play("Off")[0]) > 4.0);
     assert!((0.9..=1.0).contains(&peak(&play("On")[0])));
 }

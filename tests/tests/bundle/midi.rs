@@ -26,8 +26,14 @@ fn score<'a>() -> Playback<'a> {
 #[track_caller]
 fn expect(hold: bool, playback: Playback, changes: &[(usize, &[u8])]) {
     let input = noises(2, 30_000);
-    let mut host = raw_host(Setup::EXPORT, &[("Source", "MIDI"), ("Hold", if hold { "On" } else { "Off" })]);
-    assert_chords(&input, &playback.play(&mut host, &input), if hold { CMAJ7 } else { NONE }, changes);
+    let mut host =
+        raw_host(Setup::EXPORT, &[("Source", "MIDI"), ("Hold", if hold { "On" } else { "Off" })]);
+    assert_chords(
+        &input,
+        &playback.play(&mut host, &input),
+        if hold { CMAJ7 } else { NONE },
+        changes,
+    );
 }
 
 #[test]
@@ -50,19 +56,27 @@ fn chords_that_meet_on_one_sample_change_once_in_either_order() {
 
 #[test]
 fn a_ragged_release_keeps_the_whole_chord() {
-    let playback = score().at(1000, on(C)).at(8000, off(&[60])).at(10_500, off(&[67])).at(13_000, off(&[64]));
+    let playback =
+        score().at(1000, on(C)).at(8000, off(&[60])).at(10_500, off(&[67])).at(13_000, off(&[64]));
     expect(true, playback, &[(1000, C)]);
 }
 
 #[test]
 fn a_note_on_two_channels_lasts_until_both_end() {
-    let playback = score().at(1000, on(&[60])).at(2000, [NoteOn(9, 60, 1.0)]).at(5000, off(&[60])).at(9000, [NoteOff(Some(9), Some(60))]);
+    let playback = score()
+        .at(1000, on(&[60]))
+        .at(2000, [NoteOn(9, 60, 1.0)])
+        .at(5000, off(&[60]))
+        .at(9000, [NoteOff(Some(9), Some(60))]);
     expect(false, playback, &[(1000, &[60]), (9000, NONE)]);
 }
 
 #[test]
 fn velocity_0_ends_a_note() {
-    let playback = score().at(1000, C.iter().map(|&key| Midi([0x90, key, 100]))).at(5000, [Midi([0x90, 64, 0])]).at(9000, [NoteOn(0, 67, 0.0)]);
+    let playback = score()
+        .at(1000, C.iter().map(|&key| Midi([0x90, key, 100])))
+        .at(5000, [Midi([0x90, 64, 0])])
+        .at(9000, [NoteOn(0, 67, 0.0)]);
     expect(false, playback, &[(1000, C), (5000, &[60, 67]), (9000, &[60])]);
 }
 
@@ -74,19 +88,34 @@ fn wildcards_end_every_note_that_they_match() {
             .at(5000, [end(None, Some(60))])
             .at(9000, [end(Some(0), None)])
             .at(13_000, [end(None, None)]);
-        expect(false, playback, &[(1000, &[60, 62, 64, 65, 67]), (5000, &[62, 64, 65, 67]), (9000, &[62, 65]), (13_000, NONE)]);
+        expect(
+            false,
+            playback,
+            &[
+                (1000, &[60, 62, 64, 65, 67]),
+                (5000, &[62, 64, 65, 67]),
+                (9000, &[62, 65]),
+                (13_000, NONE),
+            ],
+        );
     }
 }
 
 #[test]
 fn the_pedal_keeps_notes_down_but_not_against_a_choke() {
-    let playback = score().at(1000, on(C)).at(2000, [PEDAL_DOWN]).at(3000, off(C)).at(9000, [Choke(Some(0), Some(64))]).at(15_000, [PEDAL_UP]);
+    let playback = score()
+        .at(1000, on(C))
+        .at(2000, [PEDAL_DOWN])
+        .at(3000, off(C))
+        .at(9000, [Choke(Some(0), Some(64))])
+        .at(15_000, [PEDAL_UP]);
     expect(false, playback, &[(1000, C), (9000, &[60, 67]), (15_000, NONE)]);
 }
 
 #[test]
 fn all_notes_off_ends_a_channels_notes() {
-    let playback = score().at(1000, on(C).chain([NoteOn(1, 62, 1.0)])).at(9000, [Midi([0xb0, 123, 0])]);
+    let playback =
+        score().at(1000, on(C).chain([NoteOn(1, 62, 1.0)])).at(9000, [Midi([0xb0, 123, 0])]);
     expect(false, playback, &[(1000, &[60, 62, 64, 67]), (9000, &[62])]);
 }
 
@@ -94,7 +123,11 @@ fn all_notes_off_ends_a_channels_notes() {
 fn stopping_the_transport_releases_the_notes_and_the_pedal() {
     let playback = || {
         let song = |frame| Song { playing: frame < 10_000, ..Song::at(0.0, 120.0, (4, 4)) };
-        Playback::in_blocks(&[500]).with_song(song).at(1000, on(C).chain([PEDAL_DOWN])).at(20_000, on(F)).at(25_000, off(F))
+        Playback::in_blocks(&[500])
+            .with_song(song)
+            .at(1000, on(C).chain([PEDAL_DOWN]))
+            .at(20_000, on(F))
+            .at(25_000, off(F))
     };
     expect(false, playback(), &[(1000, C), (10_000, NONE), (20_000, F), (25_000, NONE)]);
     expect(true, playback(), &[(1000, C), (20_000, F)]);

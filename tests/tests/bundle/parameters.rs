@@ -65,8 +65,14 @@ fn ids_names_ranges_and_defaults_are_permanent() {
 #[test]
 fn the_clap_id_is_permanent() {
     // SAFETY: the library is this project's own plugin.
-    let entry = unsafe { clack_host::prelude::PluginEntry::load(&bundles().unwrap().clap) }.unwrap();
-    let ids: Vec<_> = entry.get_plugin_factory().unwrap().plugin_descriptors().filter_map(|plugin| plugin.id()).collect();
+    let entry =
+        unsafe { clack_host::prelude::PluginEntry::load(&bundles().unwrap().clap) }.unwrap();
+    let ids: Vec<_> = entry
+        .get_plugin_factory()
+        .unwrap()
+        .plugin_descriptors()
+        .filter_map(|plugin| plugin.id())
+        .collect();
     assert_eq!(ids, [c"chord-convolver.chord-convolver"]);
 }
 
@@ -75,7 +81,9 @@ fn remote_control_pages_reach_every_parameter_but_bypass() {
     let mut host = Host::load().unwrap();
     let (pages, plugin) = (host.extension::<PluginRemoteControls>(), host.plugin());
     let mut reached: Vec<u32> = (0..pages.count(&plugin))
-        .flat_map(|page| pages.get(&plugin, page, &mut RemoteControlsPageBuffer::new()).unwrap().param_ids)
+        .flat_map(|page| {
+            pages.get(&plugin, page, &mut RemoteControlsPageBuffer::new()).unwrap().param_ids
+        })
         .flatten()
         .map(|id| id.get())
         .chain([host_id("bypass")])

@@ -33,17 +33,41 @@ fn with_splits<'a>(playback: Playback<'a>, host: &mut Host) -> Playback<'a> {
 #[test]
 fn steps_wrap_past_the_end_and_are_transposed() {
     let mut host = raw_host(Setup::EXPORT, &[("Source", "Steps")]);
-    let changes = [(5001, "Step", "2"), (9000, "Step", "3"), (12_000, "Step", "4"), (20_000, "Step", "5"), (30_000, "Transpose", "+2")];
-    let playback = changes.iter().fold(Playback::in_blocks(&[1024]), |playback, (frame, name, text)| playback.at(*frame, [host.typed(name, text)]));
-    expect(host, playback, DM7, &[(5001, G7), (9000, CMAJ9), (20_000, DM7), (30_000, &[4, 7, 11, 2])]);
+    let changes = [
+        (5001, "Step", "2"),
+        (9000, "Step", "3"),
+        (12_000, "Step", "4"),
+        (20_000, "Step", "5"),
+        (30_000, "Transpose", "+2"),
+    ];
+    let playback =
+        changes.iter().fold(Playback::in_blocks(&[1024]), |playback, (frame, name, text)| {
+            playback.at(*frame, [host.typed(name, text)])
+        });
+    expect(
+        host,
+        playback,
+        DM7,
+        &[(5001, G7), (9000, CMAJ9), (20_000, DM7), (30_000, &[4, 7, 11, 2])],
+    );
 }
 
 #[test]
 fn the_timeline_shares_each_bar_and_loops_in_any_time_signature() {
     for (signature, bar) in [((4, 4), 4 * BEAT), ((3, 4), 3 * BEAT), ((7, 8), 7 * BEAT / 2)] {
         for block in [37, 1024] {
-            let playback = Playback::in_blocks(&[block]).with_song(|frame| Song::at(beats(frame), TEMPO, signature));
-            let changes = [(bar / 3, F), (2 * bar / 3, G7), (bar, &[][..]), (2 * bar, AM), (3 * bar, C), (10 * bar / 3, F), (11 * bar / 3, G7), (4 * bar, &[])];
+            let playback = Playback::in_blocks(&[block])
+                .with_song(|frame| Song::at(beats(frame), TEMPO, signature));
+            let changes = [
+                (bar / 3, F),
+                (2 * bar / 3, G7),
+                (bar, &[][..]),
+                (2 * bar, AM),
+                (3 * bar, C),
+                (10 * bar / 3, F),
+                (11 * bar / 3, G7),
+                (4 * bar, &[]),
+            ];
             expect(timeline("C F G7 | N.C. | Am"), playback, C, &changes);
         }
     }
@@ -51,7 +75,8 @@ fn the_timeline_shares_each_bar_and_loops_in_any_time_signature() {
 
 #[test]
 fn a_count_in_plays_the_end_of_the_progression() {
-    let playback = Playback::in_blocks(&[1000]).with_song(|frame| Song::at(beats(frame) - 6.0, TEMPO, (4, 4)));
+    let playback =
+        Playback::in_blocks(&[1000]).with_song(|frame| Song::at(beats(frame) - 6.0, TEMPO, (4, 4)));
     expect(timeline("C F Am"), playback, F, &[(2 * BEAT, AM), (6 * BEAT, C), (10 * BEAT, F)]);
 }
 
@@ -62,7 +87,8 @@ fn loops_and_seeks_are_right_at_once() {
         30_000..45_000 => beats(frame - 30_000) + 2.0,
         _ => beats(frame - 45_000) + 4001.0,
     };
-    let playback = Playback::in_blocks(&[1000]).with_song(|frame| Song::at(position(frame), TEMPO, (4, 4)));
+    let playback =
+        Playback::in_blocks(&[1000]).with_song(|frame| Song::at(position(frame), TEMPO, (4, 4)));
     let changes = [(4 * BEAT, F), (30_000, C), (30_000 + 2 * BEAT, F), (45_000 + 3 * BEAT, AM)];
     expect(timeline("C F Am"), playback, C, &changes);
 }
@@ -77,7 +103,9 @@ fn a_tempo_change_moves_the_bar_line_even_within_a_block() {
     };
     for block in [200, 1000] {
         let mut host = timeline("C | F | F | F | F | F | Am");
-        let playback = with_splits(Playback::in_blocks(&[block]), &mut host).with_song(song).at(CHANGE, [Event::Transport(song(CHANGE))]);
+        let playback = with_splits(Playback::in_blocks(&[block]), &mut host)
+            .with_song(song)
+            .at(CHANGE, [Event::Transport(song(CHANGE))]);
         expect(host, playback, C, &[(CHANGE + 300, F), (CHANGE + 300 + 10 * BEAT, AM)]);
     }
 }
@@ -94,14 +122,24 @@ fn bars_keep_their_numbers_after_a_change_of_time_signature() {
     };
     for block in [960, 1024] {
         let mut host = timeline("C F Am G7");
-        let playback = with_splits(Playback::in_blocks(&[block]), &mut host).with_song(song).at(4 * BEAT, [Event::Transport(song(4 * BEAT))]);
-        expect(host, playback, C, &[(4 * BEAT, F), (7 * BEAT, AM), (10 * BEAT, G7), (13 * BEAT, C)]);
+        let playback = with_splits(Playback::in_blocks(&[block]), &mut host)
+            .with_song(song)
+            .at(4 * BEAT, [Event::Transport(song(4 * BEAT))]);
+        expect(
+            host,
+            playback,
+            C,
+            &[(4 * BEAT, F), (7 * BEAT, AM), (10 * BEAT, G7), (13 * BEAT, C)],
+        );
     }
 }
 
 #[test]
 fn a_stopped_transport_plays_the_chord_under_the_cursor() {
-    let cursor = |frame| Song { playing: false, ..Song::at(if frame < 30_000 { 7.99 } else { 8.0 }, TEMPO, (4, 4)) };
+    let cursor = |frame| Song {
+        playing: false,
+        ..Song::at(if frame < 30_000 { 7.99 } else { 8.0 }, TEMPO, (4, 4))
+    };
     expect(timeline("C F Am"), Playback::in_blocks(&[1000]).with_song(cursor), F, &[(30_000, AM)]);
 }
 
@@ -114,7 +152,9 @@ fn with_no_position_the_timeline_plays_steps_chord() {
 
 #[test]
 fn unreadable_text_leaves_the_last_good_progression_playing() {
-    for text in ["C | Fxyz".into(), "C ".repeat(65), "C".to_owned() + &" ".repeat(4096), String::new()] {
+    for text in
+        ["C | Fxyz".into(), "C ".repeat(65), "C".to_owned() + &" ".repeat(4096), String::new()]
+    {
         let mut host = timeline("Am");
         host.set_progression(&text);
         let saved = host.save();

@@ -1,5 +1,7 @@
 use chord_convolver_tests::model::Model;
-use chord_convolver_tests::scene::{CMAJ7, DM7, G7, assert_chords, assert_settled, noises, raw_host};
+use chord_convolver_tests::scene::{
+    CMAJ7, DM7, G7, assert_chords, assert_settled, noises, raw_host,
+};
 use chord_convolver_tests::signals::error_db;
 use chord_convolver_tests::{Host, Playback, Setup};
 use serde_json::{Value, json};
@@ -10,8 +12,14 @@ const RELEASE_0_1: &str = include_str!("fixtures/saved-by-0.1.0.json");
 
 /// Every 97th sample, with the saved bypass, then without it, then from the keys.
 fn audition(host: &mut Host) -> Vec<f32> {
-    let playback = Playback::in_blocks(&[512]).at(5000, [host.typed("Bypass", "Off")]).at(24_000, [host.typed("Source", "Keys")]);
-    let input = [0.013, 0.017].map(|rate| (0..48_000).map(|frame| 0.1 * (rate * f64::from(frame).powi(2) % 2.0 - 1.0) as f32).collect());
+    let playback = Playback::in_blocks(&[512])
+        .at(5000, [host.typed("Bypass", "Off")])
+        .at(24_000, [host.typed("Source", "Keys")]);
+    let input = [0.013, 0.017].map(|rate| {
+        (0..48_000)
+            .map(|frame| 0.1 * (rate * f64::from(frame).powi(2) % 2.0 - 1.0) as f32)
+            .collect()
+    });
     playback.play(host, &input)[1].iter().copied().step_by(97).collect()
 }
 
@@ -44,12 +52,18 @@ fn saved_on_g7() -> Vec<u8> {
 fn state_loaded_before_activation_or_the_first_block_sounds_from_the_first_sample() {
     let input = noises(2, 20_000);
     for is_active in [false, true] {
-        let mut host = if is_active { Host::start(Setup::LIVE, &[]) } else { Host::load().unwrap() };
+        let mut host =
+            if is_active { Host::start(Setup::LIVE, &[]) } else { Host::load().unwrap() };
         host.restore(&saved_on_g7()).unwrap();
         if !is_active {
             host.activate(Setup::LIVE).unwrap();
         }
-        assert_settled(&input, &Playback::in_blocks(&[512]).play(&mut host, &input), &Model { grain: 0.3, ..Model::on(G7) }, 0);
+        assert_settled(
+            &input,
+            &Playback::in_blocks(&[512]).play(&mut host, &input),
+            &Model { grain: 0.3, ..Model::on(G7) },
+            0,
+        );
     }
 }
 
@@ -100,5 +114,10 @@ fn values_out_of_range_are_taken_as_the_nearest() {
     state["params"]["source"] = json!({ "i32": -5 });
     host.restore_json(&state).unwrap();
     let input = noises(2, 5000);
-    assert_settled(&input, &Playback::in_blocks(&[512]).play(&mut host, &input), &Model { grain: 0.01, ..Model::on(CMAJ7) }, 0);
+    assert_settled(
+        &input,
+        &Playback::in_blocks(&[512]).play(&mut host, &input),
+        &Model { grain: 0.01, ..Model::on(CMAJ7) },
+        0,
+    );
 }

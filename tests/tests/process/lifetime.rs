@@ -32,11 +32,11 @@ fn sixty_four_instances_each_play_their_own_chord() {
     let input = noises(2, 12_000);
     let mut hosts: Vec<Host> = (0..64).map(|_| raw_host(Setup::EXPORT, &[])).collect();
     wait_until(|| builders().len() == 64);
-        for (index, host) in (0..).zip(&mut hosts) {
-            let chord = [index % 12, 1 + index / 12];
-            let output = Playback::in_blocks(&[256]).at(6000, host.keys(&chord)).play(host, &input);
-            assert_chords(&input, &output, CMAJ7, &[(6000, &chord)]);
-        }
+    for (index, host) in (0..).zip(&mut hosts) {
+        let chord = [index % 12, 1 + index / 12];
+        let output = Playback::in_blocks(&[256]).at(6000, host.keys(&chord)).play(host, &input);
+        assert_chords(&input, &output, CMAJ7, &[(6000, &chord)]);
+    }
     drop(hosts);
     wait_until(|| builders().is_empty());
 }

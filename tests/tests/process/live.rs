@@ -1,7 +1,9 @@
 //! Playing in real time, where the audio thread leaves building to the background.
 
 use chord_convolver_tests::model::Model;
-use chord_convolver_tests::scene::{CMAJ7, CMAJ9, DM7, FADE, G7, assert_chords, assert_settled, noises, raw_host};
+use chord_convolver_tests::scene::{
+    CMAJ7, CMAJ9, DM7, FADE, G7, assert_chords, assert_settled, noises, raw_host,
+};
 use chord_convolver_tests::signals::{click_db, crossfade, error_db, tone};
 use chord_convolver_tests::{Event, Playback, Setup, Song};
 
@@ -20,7 +22,8 @@ fn steps_and_the_timeline_are_on_the_beat_as_in_an_export() {
             for bar in 1..5 {
                 playback = playback.at(19_200 * bar, [host.typed("Step", &(bar + 1).to_string())]);
             }
-            if setup.offline { playback } else { playback.after_each_block(keep_pace) }.play(&mut host, &input)
+            if setup.offline { playback } else { playback.after_each_block(keep_pace) }
+                .play(&mut host, &input)
         };
         let live = play(Setup::LIVE);
         assert_chords(&input, &live, DM7, &[(19_200, G7), (38_400, CMAJ9), (76_800, DM7)]);
@@ -34,11 +37,23 @@ fn a_new_chord_comes_within_a_block_and_on_its_sample_the_next_time() {
     let _turn = take_turn();
     let input = noises(2, 40_000);
     let mut host = raw_host(Setup::LIVE, &[]);
-    let playback = Playback::in_blocks(&[1024]).at(10_000, host.keys(NEW)).at(20_000, host.keys(CMAJ7)).at(30_000, host.keys(NEW));
+    let playback = Playback::in_blocks(&[1024])
+        .at(10_000, host.keys(NEW))
+        .at(20_000, host.keys(CMAJ7))
+        .at(30_000, host.keys(NEW));
     let output = playback.after_each_block(keep_pace).play(&mut host, &input);
 
     let sound = |chord| Model::on(chord).sound(&input[0]);
-    let error = |landing| error_db(&output[0], &crossfade(sound(CMAJ7), [(landing, NEW), (20_000, CMAJ7), (30_000, NEW)].map(|(frame, chord)| (frame, FADE, sound(chord)))));
+    let error = |landing| {
+        error_db(
+            &output[0],
+            &crossfade(
+                sound(CMAJ7),
+                [(landing, NEW), (20_000, CMAJ7), (30_000, NEW)]
+                    .map(|(frame, chord)| (frame, FADE, sound(chord))),
+            ),
+        )
+    };
     assert!(error(10_240).min(error(10_000)) < -80.0);
 }
 
@@ -63,7 +78,9 @@ fn changes_land_when_the_builder_never_runs() {
     let input = noises(2, 30_000);
     let mut host = raw_host(Setup::LIVE, &[]);
     let _starvation = Starvation::begin();
-    let playback = Playback::in_blocks(&[480]).at(9600, host.keys(G7)).after_each_block(|_, _| std::thread::sleep(std::time::Duration::from_millis(10)));
+    let playback = Playback::in_blocks(&[480])
+        .at(9600, host.keys(G7))
+        .after_each_block(|_, _| std::thread::sleep(std::time::Duration::from_millis(10)));
     // 60 ms late, which also shows that the audio thread did not build it at once.
     assert_chords(&input, &playback.play(&mut host, &input), CMAJ7, &[(9600 + 2880, G7)]);
 }

@@ -7,7 +7,12 @@ use crate::take_turn;
 
 /// 64 different chords, none of which has a B.
 fn longest_progression() -> String {
-    let set = |bits: u32| (0..11).filter(|class| bits >> class & 1 == 1).map(|class| format!("{class} ")).collect::<String>();
+    let set = |bits: u32| {
+        (0..11)
+            .filter(|class| bits >> class & 1 == 1)
+            .map(|class| format!("{class} "))
+            .collect::<String>()
+    };
     (1..=64).map(|bits| format!("[{}] ", set(bits))).collect()
 }
 
@@ -16,7 +21,10 @@ fn the_audio_thread_never_allocates_or_frees() {
     let _turn = take_turn();
     for (setup, is_paced) in [(Setup::LIVE, true), (Setup::LIVE, false), (Setup::EXPORT, false)] {
         let mut host = Host::load().unwrap();
-        assert!(calls_during(|| host.activate(setup).unwrap()) > 20, "the count cannot see into the bundle");
+        assert!(
+            calls_during(|| host.activate(setup).unwrap()) > 20,
+            "the count cannot see into the bundle"
+        );
         let parameters = host.parameters();
         let mut random = fastrand::Rng::with_seed(1);
         for block in 0..if is_paced { 300 } else { 2000 } {
@@ -26,19 +34,38 @@ fn the_audio_thread_never_allocates_or_frees() {
             let mut events: Vec<(usize, Event)> = (0..random.usize(..4))
                 .map(|_| {
                     let (_, id, most) = parameters[random.usize(..parameters.len())];
-                    let notes = [Event::NoteOn(0, random.u16(..128), 1.0), Event::NoteOff(None, None), Event::Midi([0xb0, 64, 127])];
-                    (random.usize(..frames), notes.get(random.usize(..9)).copied().unwrap_or(Event::Value(id, most * random.f64())))
+                    let notes = [
+                        Event::NoteOn(0, random.u16(..128), 1.0),
+                        Event::NoteOff(None, None),
+                        Event::Midi([0xb0, 64, 127]),
+                    ];
+                    (
+                        random.usize(..frames),
+                        notes
+                            .get(random.usize(..9))
+                            .copied()
+                            .unwrap_or(Event::Value(id, most * random.f64())),
+                    )
                 })
                 .collect();
             events.sort_by_key(|(frame, _)| *frame);
             if block % 70 == 10 {
-                host.set_progression(&longest_progression()[..if block % 140 == 10 { 5 } else { longest_progression().len() }]);
+                host.set_progression(
+                    &longest_progression()
+                        [..if block % 140 == 10 { 5 } else { longest_progression().len() }],
+                );
             }
             let calls = calls_during(|| {
                 if block % 100 == 99 {
                     host.reset();
                 }
-                host.process(None, &mut sound, 0..frames, &events, Some(Song::at(f64::from(block), 120.0, (4, 4))));
+                host.process(
+                    None,
+                    &mut sound,
+                    0..frames,
+                    &events,
+                    Some(Song::at(f64::from(block), 120.0, (4, 4))),
+                );
             });
             assert_eq!(calls, 0, "in block {block}, with {events:?}");
             if is_paced {
@@ -56,10 +83,12 @@ fn megabytes(rate: f64, max_block: usize, grain: &str) -> (f64, f64) {
     let mut sound = noises(2, max_block);
     let mut kept = None;
     growth_during(|| {
-        let host = kept.insert(Host::start(Setup { rate, max_block, ..Setup::LIVE }, &[("Grain", grain)]));
+        let host =
+            kept.insert(Host::start(Setup { rate, max_block, ..Setup::LIVE }, &[("Grain", grain)]));
         host.set_progression(&longest_progression());
-        let mut rounds: Vec<Vec<Event>> = (0..17).map(|index| host.keys(&[11, index % 9, 9 + index / 9])).collect();
-        rounds.extend([vec![host.typed("Wet", "0.2")], vec![]]);
+        let mut rounds: Vec<Vec<Event>> =
+            (0..17).map(|index| host.keys(&[11, index % 9, 9 + index / 9])).collect();
+        rounds.extend([vec![host.typed("Wet", "0.2")], vec![], vec![]]);
         for events in rounds {
             host.flush(&events);
             host.process(None, &mut sound, 0..max_block, &[], None);
@@ -72,7 +101,8 @@ fn megabytes(rate: f64, max_block: usize, grain: &str) -> (f64, f64) {
 fn an_instance_with_every_chord_ready_stays_within_its_memory() {
     let _turn = take_turn();
     for max_block in [64, 256, 1024] {
-        let (defaults, longest) = (megabytes(48_000.0, max_block, "120 ms"), megabytes(48_000.0, max_block, "1.5 s"));
+        let (defaults, longest) =
+            (megabytes(48_000.0, max_block, "120 ms"), megabytes(48_000.0, max_block, "1.5 s"));
         println!("blocks of {max_block}: {defaults:.1?} and {longest:.1?} MB");
         assert!(defaults.0 <= 12.0 && longest.0 <= 64.0);
         // Eighty-one responses of 72,000 taps cannot take less.

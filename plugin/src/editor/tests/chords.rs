@@ -10,7 +10,9 @@ use crate::monitor::Status;
 #[test]
 fn a_key_switches_its_pitch_class_in_one_gesture() {
     let mut rig = Rig::new();
-    for (key, value, chord) in [("Key D", "On", "Cmaj9"), ("Key B", "Off", "Cadd9"), ("Key A#", "On", "C9")] {
+    for (key, value, chord) in
+        [("Key D", "On", "Cmaj9"), ("Key B", "Off", "Cadd9"), ("Key A#", "On", "C9")]
+    {
         rig.click(key);
         assert_eq!(rig.one_gesture(key), value);
         assert_eq!(rig.harmony().keys, chord.parse().unwrap());

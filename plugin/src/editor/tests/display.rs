@@ -33,11 +33,18 @@ fn the_drawn_curve_is_what_the_engine_does_to_a_click() {
     Engine::new(Format::new(48_000.0, 1)).unwrap().process(&patch, &mut click);
     let gain_db = |hz: f32| {
         let turn = Complex64::cis(-TAU * f64::from(hz) / 48_000.0);
-        20.0 * click[0].iter().rev().fold(Complex64::ZERO, |sum, &tap| sum * turn + f64::from(tap)).norm().log10() as f32
+        20.0 * click[0]
+            .iter()
+            .rev()
+            .fold(Complex64::ZERO, |sum, &tap| sum * turn + f64::from(tap))
+            .norm()
+            .log10() as f32
     };
     let highest_in = |column| {
         let span = column_span(column, COLUMNS);
-        (0..=8).map(|eighth| gain_db(egui::lerp(span.start..=span.end, eighth as f32 / 8.0))).fold(f32::MIN, f32::max)
+        (0..=8)
+            .map(|eighth| gain_db(egui::lerp(span.start..=span.end, eighth as f32 / 8.0)))
+            .fold(f32::MIN, f32::max)
     };
     let measured: Vec<f32> = (0..COLUMNS).map(highest_in).collect();
 
@@ -48,7 +55,11 @@ fn the_drawn_curve_is_what_the_engine_does_to_a_click() {
     let plot = Plot::new(rig.ui.get_by_label("Spectrum").rect(), &measured);
     let half_a_db = plot.y(0.0) - plot.y(0.5);
     for (column, (point, &gain)) in drawn.unwrap().iter().zip(&measured).enumerate() {
-        assert!((point.y - plot.y(gain)).abs() < half_a_db, "at {:?} Hz", column_span(column, COLUMNS));
+        assert!(
+            (point.y - plot.y(gain)).abs() < half_a_db,
+            "at {:?} Hz",
+            column_span(column, COLUMNS)
+        );
     }
 }
 
@@ -87,11 +98,18 @@ fn the_keys_light_with_a_midi_chord_as_it_fades_in() {
     let unlit = key_colour(&rig, "Key F");
     let chord = PitchClassSet::of(&[5]);
     for level in [0.5, 1.0] {
-        let mut status = Status { cue: Cue { midi_chord: Some(chord), timeline_step: None }, chord, ..Status::default() };
+        let mut status = Status {
+            cue: Cue { midi_chord: Some(chord), timeline_step: None },
+            chord,
+            ..Status::default()
+        };
         status.pitch_class_levels[5] = level;
         rig.reporter.report_output(&[], status, 1.0);
         rig.rest();
-        assert_eq!(key_colour(&rig, "Key F"), unlit.lerp_to_gamma(theme::pitch_class_colour(5), level));
+        assert_eq!(
+            key_colour(&rig, "Key F"),
+            unlit.lerp_to_gamma(theme::pitch_class_colour(5), level)
+        );
         assert_eq!(key_colour(&rig, "Key C"), unlit);
     }
 }
@@ -101,9 +119,15 @@ fn lights_and_meters_show_what_happens_and_then_the_window_rests() {
     let mut rig = Rig::new();
     assert!(!rig.ui.ctx.has_requested_repaint());
     rig.reporter.report_input(&[&mut [0.1; 512]]);
-    rig.reporter.report_output(&[&mut [0.5; 512]], Status { notes_heard: 1, ..Status::default() }, 0.5);
+    rig.reporter.report_output(
+        &[&mut [0.5; 512]],
+        Status { notes_heard: 1, ..Status::default() },
+        0.5,
+    );
     rig.ui.step();
-    for label in ["MIDI light on", "choose MIDI", "Limiting light on", "In meter -20 dB", "Out meter -6 dB"] {
+    for label in
+        ["MIDI light on", "choose MIDI", "Limiting light on", "In meter -20 dB", "Out meter -6 dB"]
+    {
         assert!(rig.has(label), "{label}");
     }
     assert!(rig.ui.ctx.has_requested_repaint());
@@ -119,12 +143,18 @@ fn tab_reaches_a_named_control_for_every_parameter() {
     for _ in 0..60 {
         rig.ui.key_press(Key::Tab);
         rig.ui.run_steps(2);
-        reached.extend(rig.ui.query_all_by(|node| node.is_focused()).filter_map(|node| node.accesskit_node().label()));
+        reached.extend(
+            rig.ui
+                .query_all_by(|node| node.is_focused())
+                .filter_map(|node| node.accesskit_node().label()),
+        );
     }
     for (_, param, _) in nice_plug::prelude::Params::param_map(&rig.params) {
         // SAFETY: the rig keeps the parameters alive.
         let name = unsafe { param.name() };
-        let is_named = |label: &String| label == name || ["Source", "Level"].contains(&name) && label.starts_with(name);
+        let is_named = |label: &String| {
+            label == name || ["Source", "Level"].contains(&name) && label.starts_with(name)
+        };
         assert!(reached.iter().any(is_named), "{name} is not among {reached:?}");
         assert!(name.starts_with("Key ") || !crate::editor::words::tooltip(name).is_empty());
     }

@@ -43,8 +43,15 @@ fn a_spin_of_the_wheel_is_one_gesture() {
     for (name, value) in [("Dry", "0.66"), ("Transpose", "+3 st")] {
         rig.ui.hover_at(rig.centre(name));
         for _ in 0..3 {
-            let (unit, phase, source) = (MouseWheelUnit::Line, TouchPhase::Move, MouseWheelSource::Unknown);
-            rig.ui.event(Event::MouseWheel { unit, delta: vec2(0.0, 1.0), modifiers: Modifiers::NONE, phase, source });
+            let (unit, phase, source) =
+                (MouseWheelUnit::Line, TouchPhase::Move, MouseWheelSource::Unknown);
+            rig.ui.event(Event::MouseWheel {
+                unit,
+                delta: vec2(0.0, 1.0),
+                modifiers: Modifiers::NONE,
+                phase,
+                source,
+            });
             rig.ui.run_steps(3);
         }
         rig.rest();

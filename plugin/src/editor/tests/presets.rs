@@ -19,7 +19,15 @@ fn a_preset_goes_through_the_host_and_leaves_the_song_alone() {
     log.sort();
     let changed = ["Grain", "Key D", "Low", "Wet"];
     let values = ["Grain = 30.0 ms", "Key D = On", "Low = 20.0 Hz", "Wet = 0.30"].map(String::from);
-    assert_eq!(log, [values, changed.map(|name| format!("begin {name}")), changed.map(|name| format!("end {name}"))].concat());
+    assert_eq!(
+        log,
+        [
+            values,
+            changed.map(|name| format!("begin {name}")),
+            changed.map(|name| format!("end {name}"))
+        ]
+        .concat()
+    );
 }
 
 #[test]
@@ -37,7 +45,12 @@ fn next_and_previous_go_round_every_preset() {
         assert!(preset.is_loaded(&rig.params, &Modulated), "{}", preset.name);
         let mut unset = Unset(preset, Vec::new());
         rig.params.for_each(&mut unset);
-        assert_eq!(unset.1, ["bypass", "source", "step", "hold", "transpose"], "{} has a value that cannot be read", preset.name);
+        assert_eq!(
+            unset.1,
+            ["bypass", "source", "step", "hold", "transpose"],
+            "{} has a value that cannot be read",
+            preset.name
+        );
     }
     rig.click("Previous preset");
     assert!(presets.last().unwrap().is_loaded(&rig.params, &Modulated));

@@ -46,7 +46,9 @@ impl GuiContextInner for RecordingHost {
     unsafe fn raw_set_parameter_normalized(&self, param: ParamPtr, position: f32) {
         // SAFETY: the rig keeps the parameters alive, and nothing else is processing them.
         unsafe {
-            self.record(param, |name| format!("{name} = {}", param.normalized_value_to_string(position, true)));
+            self.record(param, |name| {
+                format!("{name} = {}", param.normalized_value_to_string(position, true))
+            });
             if !self.is_stopped.load(Relaxed) {
                 param._internal_set_normalized_value(position);
             }
@@ -77,7 +79,8 @@ pub struct Rig {
 
 impl Rig {
     pub fn new() -> Self {
-        let (host, params, reporter) = (Arc::new(RecordingHost::default()), Arc::new(Parameters::default()), Reporter::new());
+        let (host, params, reporter) =
+            (Arc::new(RecordingHost::default()), Arc::new(Parameters::default()), Reporter::new());
         let parts = (params.clone(), reporter.monitor.clone(), GuiContext::new(host.clone()));
         let size = Vec2::new(WindowSize::default().width, WindowSize::default().height);
         let show = move |ui: &mut egui::Ui, view: &mut Option<View>| {
@@ -85,7 +88,10 @@ impl Rig {
             view.get_or_insert_with(|| View::new(ui.ctx(), params, monitor, host)).show(ui);
         };
         // The harness draws a margin of its own.
-        let ui = Harness::builder().with_size(size + Vec2::splat(16.0)).with_step_dt(1.0 / 60.0).build_ui_state(show, None);
+        let ui = Harness::builder()
+            .with_size(size + Vec2::splat(16.0))
+            .with_step_dt(1.0 / 60.0)
+            .build_ui_state(show, None);
         let mut rig = Self { ui, host, params, reporter };
         rig.rest();
         rig
@@ -120,7 +126,12 @@ impl Rig {
     }
 
     pub fn button(&mut self, pos: Pos2, pressed: bool) {
-        self.ui.event(Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers: Modifiers::NONE });
+        self.ui.event(Event::PointerButton {
+            pos,
+            button: PointerButton::Primary,
+            pressed,
+            modifiers: Modifiers::NONE,
+        });
         self.ui.step();
     }
 
@@ -173,7 +184,10 @@ impl Rig {
         let log = self.host.take_log();
         let [begin, values @ .., end] = &log[..] else { panic!("no gesture: {log:?}") };
         assert_eq!([begin, end], [&format!("begin {name}"), &format!("end {name}")], "{log:?}");
-        let values: Option<Vec<&str>> = values.iter().map(|line| line.strip_prefix(&format!("{name} = "))).collect();
-        values.and_then(|values| Some(values.last()?.to_string())).unwrap_or_else(|| panic!("not one gesture: {log:?}"))
+        let values: Option<Vec<&str>> =
+            values.iter().map(|line| line.strip_prefix(&format!("{name} = "))).collect();
+        values
+            .and_then(|values| Some(values.last()?.to_string()))
+            .unwrap_or_else(|| panic!("not one gesture: {log:?}"))
     }
 }

@@ -1,0 +1,89 @@
+//! The average cost, against each peer at its best partition sizes.
+
+use chord_convolver_tests::model::Model;
+use chord_convolver_tests::scene::{CMAJ7, RAW};
+
+use crate::contenders::{Contender, race};
+
+const GRAINS_MS: [u32; 3] = [30, 250, 1500];
+const BLOCKS: [usize; 3] = [64, 256, 1024];
+
+fn fastest(plans: impl Iterator<Item = Contender>, response: &[f32]) -> Contender {
+    let mut plans: Vec<Contender> = plans.map(|plan| plan.checked(response)).collect();
+    let costs = race(&mut plans, 3);
+    plans
+        .into_iter()
+        .zip(costs)
+        .min_by(|a, b| a.1.total_cmp(&b.1))
+        .expect("every peer has a plan")
+        .0
+}
+
+fn peers(response: &[f32], block: usize) -> Vec<Contender> {
+    let heads = [block / 2, block, 2 * block];
+    let pairs = heads.into_iter().flat_map(|head| (8..=14).map(move |power| (head, 1 << power)));
+    let pairs =
+        pairs.filter(|&(head, tail)| head < tail && (tail < response.len() || tail == 2 * head));
+    vec![
+        #[cfg(feature = "zita")]
+        fastest(crate::zita::plans(response, block), response),
+        fastest(
+            [1, 2, 4, 8]
+                .into_iter()
+                .map(|blocks| Contender::uniform(response, block, blocks * block)),
+            response,
+        ),
+        fastest(
+            pairs.map(|(head, tail)| Contender::two_stage(response, block, head, tail)),
+            response,
+        ),
+    ]
+}
+
+pub fn run() {
+    println!("Nanoseconds of CPU a stereo frame, and our speed over the fastest peer's.\n");
+    println!(
+        "| grain | block | peers | convolver | ratio | bundle | ratio |\n|---|---|---|---|---|---|---|"
+    );
+    let mut ratios = [Vec::new(), Vec::new()];
+    for grain in GRAINS_MS {
+        let response = crate::narrow(
+            &Model { grain: f64::from(grain) / 1000.0, ..Model::on(CMAJ7) }.response(),
+        );
+        for block in BLOCKS {
+            let bundle = Contender::bundle(&[RAW[0], RAW[1], ("Grain", &grain.to_string())], block);
+            let mut contenders = vec![
+                Contender::ours(&response, block).checked(&response),
+                bundle.checked(&response),
+            ];
+            contenders.extend(peers(&response, block));
+            let costs = race(&mut contenders, 15);
+            let best_peer = costs[2..].iter().copied().fold(f64::INFINITY, f64::min);
+            let peers: Vec<String> = contenders
+                .iter()
+                .zip(&costs)
+                .skip(2)
+                .map(|(peer, cost)| format!("{}: {cost:.1}", peer.name))
+                .collect();
+            print!("| {grain} ms | {block} | {} |", peers.join("; "));
+            for (ratios, cost) in ratios.iter_mut().zip(&costs) {
+                ratios.push(best_peer / cost);
+                print!(" {cost:.1} | {:.2} |", best_peer / cost);
+            }
+            println!();
+        }
+    }
+    println!();
+    for (name, ratios) in ["Convolver", "Bundle"].into_iter().zip(ratios) {
+        let mean = ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64);
+        println!(
+            "{name}: geometric mean {mean:.2}, worst cell {:.2}",
+            ratios.into_iter().fold(f64::INFINITY, f64::min)
+        );
+    }
+    let costs = race(&mut [Contender::bundle(&[], 256), Contender::bundle(&RAW, 256)], 31);
+    println!(
+        "The defaults take {:.2} times the CPU of Raw with no limiter, at 256 frames.",
+        costs[0] / costs[1]
+    );
+}
