@@ -30,7 +30,7 @@ fn main() -> ExitCode {
         eprintln!("error: there is no section \"{unknown}\" (try {})", names.join(", "));
         return ExitCode::FAILURE;
     }
-    println!("Vector instructions: {:?}", InstructionSet::best());
+    println!("Vector instructions: {}", InstructionSet::best());
     for (name, run) in SECTIONS {
         if wanted.is_empty() || wanted.iter().any(|wanted| wanted == name) {
             println!("\n## {name}\n");

@@ -9,17 +9,37 @@ use chord_convolver_tests::{Event, Host, Setup, Song};
 use crate::contenders::{Contender, LOOP, percentile};
 use crate::{TWELVE_KEYS, microseconds, narrow};
 
+/// Hosts give their audio thread real-time priority, which keeps a builder from interrupting it.
+/// Returns whether the system allows it.
+#[cfg(target_os = "linux")]
+fn set_real_time(is_on: bool) -> bool {
+    let policy = if is_on { libc::SCHED_FIFO } else { libc::SCHED_OTHER };
+    // SAFETY: the parameter outlives the call, which affects this thread alone.
+    unsafe {
+        libc::sched_setscheduler(0, policy, &libc::sched_param { sched_priority: is_on.into() })
+            == 0
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn set_real_time(_: bool) -> bool {
+    false
+}
+
 /// The microseconds that each of `calls` takes, made one `block` apart.
 fn pace(block: usize, calls: std::ops::Range<usize>, mut call: impl FnMut(usize)) -> Vec<f64> {
     let period = Duration::from_secs_f64(block as f64 / 48_000.0);
     let mut due = Instant::now();
-    let timed = calls.map(|number| {
+    set_real_time(true);
+    let times = calls.map(|number| {
         // It never catches up, which the plugin would take for an export.
         due = (due + period).max(Instant::now());
         std::thread::sleep(due.saturating_duration_since(Instant::now()));
         microseconds(|| call(number))
     });
-    timed.collect()
+    let times = times.collect();
+    set_real_time(false);
+    times
 }
 
 /// Plays block `number` of a looped sound.
@@ -80,7 +100,9 @@ pub fn spikes() {
         }
     }
 
-    println!("Microseconds a call, at 64 frames, 1.5 s and 12 keys.\n");
+    let priority =
+        if set_real_time(true) && set_real_time(false) { "real-time" } else { "ordinary" };
+    println!("Microseconds a call, at 64 frames, 1.5 s, 12 keys and {priority} priority.\n");
     println!("| | median | 99.5th percentile | over the peer's |\n|---|---|---|---|");
     let bar = percentile(theirs.clone(), 99.5);
     let names = cases.map(|(name, _)| format!("bundle, {name}"));

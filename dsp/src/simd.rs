@@ -30,6 +30,12 @@ impl InstructionSet {
     }
 }
 
+impl std::fmt::Display for InstructionSet {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(format!("{:?}", self.0).split('(').next().unwrap_or_default())
+    }
+}
+
 /// Samples that start on a cache line, so that no vector load straddles two.
 pub(crate) type Aligned = AVec<f32, ConstAlign<64>>;
 

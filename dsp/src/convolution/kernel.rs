@@ -52,7 +52,7 @@ impl Kernel {
         for ((stage, fft), spectra) in
             self.plan.stages.iter().zip(&mut transforms.0).zip(&mut self.spectra)
         {
-            let scale = 0.5 / stage.block as f32;
+            let scale = 1.0 / stage.block as f32;
             let stored = stage.stored(taps.len());
             let partitions = taps.chunks(stage.block).take(stored.end).skip(stored.start);
             for (partition, spectrum) in

@@ -17,11 +17,20 @@ pub(super) struct Term {
     pub kernel: usize,
 }
 
-/// Exchanges the real and imaginary part of each bin.
+pub(super) const REAL: usize = 0;
+pub(super) const IMAGINARY: usize = 1;
+
+/// Makes each bin anew from the two of its own `parts` that are named.
 #[inline(always)]
-fn swap_parts<S: Simd>(simd: S, bins: S::f32s) -> S::f32s {
-    let bytes = <S::f32s as Bytes>::Bytes::from_fn(simd, |byte| ((byte % 16) ^ 4) as u8);
-    bins.swizzle_dyn_within_blocks(bytes)
+pub(super) fn shuffle_parts<S: Simd>(simd: S, bins: S::f32s, parts: [usize; 2]) -> S::f32s {
+    // Bytes are counted within blocks of 16, which hold two bins of 8.
+    let source = |byte: usize| ((byte & 8) + 4 * parts[byte / 4 % 2] + byte % 4) as u8;
+    bins.swizzle_dyn_within_blocks(<S::f32s as Bytes>::Bytes::from_fn(simd, source))
+}
+
+#[inline(always)]
+pub(super) fn swap_parts<S: Simd>(simd: S, bins: S::f32s) -> S::f32s {
+    shuffle_parts(simd, bins, [IMAGINARY, REAL])
 }
 
 /// Adds the `terms` to the first `floats` of each channel's spectrum in `sums`. Both there and in

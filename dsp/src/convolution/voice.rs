@@ -83,7 +83,7 @@ impl Job {
                 history.multiply_add(self.stage, task.block, kernel, batch, &mut self.sums);
             } else {
                 let channel = step - channels - batches;
-                let sum = &mut self.sums[channel * stride..][..stride];
+                let sum = &self.sums[channel * stride..][..stride];
                 history.transforms.0[self.stage]
                     .inverse(sum, &mut self.windows[channel * window..][..window]);
             }
