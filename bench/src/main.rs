@@ -1,6 +1,7 @@
 //! Measures Chord Convolver beside its peers in one run. All of it is in stereo at 48 kHz.
 
 mod contenders;
+mod fft_floor;
 mod idle;
 mod kernel_build;
 mod paced;

@@ -43,7 +43,7 @@ fn peers(response: &[f32], block: usize) -> Vec<Contender> {
 pub fn run() {
     println!("Nanoseconds of CPU a stereo frame, and our speed over the fastest peer's.\n");
     println!(
-        "| grain | block | peers | convolver | ratio | bundle | ratio |\n|---|---|---|---|---|---|---|"
+        "| grain | block | peers | convolver | ratio | bundle | ratio | FFTs alone |\n|---|---|---|---|---|---|---|---|"
     );
     let mut ratios = [Vec::new(), Vec::new()];
     for grain in GRAINS_MS {
@@ -55,14 +55,15 @@ pub fn run() {
             let mut contenders = vec![
                 Contender::ours(&response, block).checked(&response),
                 bundle.checked(&response),
+                crate::fft_floor::contender(&response, block),
             ];
             contenders.extend(peers(&response, block));
             let costs = race(&mut contenders, 15);
-            let best_peer = costs[2..].iter().copied().fold(f64::INFINITY, f64::min);
+            let best_peer = costs[3..].iter().copied().fold(f64::INFINITY, f64::min);
             let peers: Vec<String> = contenders
                 .iter()
                 .zip(&costs)
-                .skip(2)
+                .skip(3)
                 .map(|(peer, cost)| format!("{}: {cost:.1}", peer.name))
                 .collect();
             print!("| {grain} ms | {block} | {} |", peers.join("; "));
@@ -70,7 +71,7 @@ pub fn run() {
                 ratios.push(best_peer / cost);
                 print!(" {cost:.1} | {:.2} |", best_peer / cost);
             }
-            println!();
+            println!(" {:.1} |", costs[2]);
         }
     }
     println!();

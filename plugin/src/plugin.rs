@@ -31,8 +31,8 @@ struct Active {
     engine: Engine,
     conductor: Conductor,
     inputs: usize,
-    /// The step and transposition for which the engine was last told what to keep ready.
-    prepared_for: Option<(usize, i32)>,
+    /// The playing step and the transposition for which the engine was last told what to keep ready.
+    prepared_for: Option<(Option<usize>, i32)>,
 }
 
 /// Every parameter's position.
@@ -174,7 +174,7 @@ impl<const MIDI_CCS: bool> Plugin for ChordConvolver<MIDI_CCS> {
             while let Some(event) =
                 events.next_if(|event| event.timing() as usize <= at || at == frames)
             {
-                self.notes_heard += usize::from(active.conductor.hear(event));
+                self.notes_heard += usize::from(active.conductor.hear(event) && is_watched);
             }
             if at == frames {
                 break;
@@ -228,13 +228,17 @@ impl<const MIDI_CCS: bool> ChordConvolver<MIDI_CCS> {
 impl Active {
     /// Has the engine keep the progression's chords ready, from the next one on.
     fn prepare(&mut self, harmony: &Harmony, cue: Cue, progression: &Progression) {
-        let step = harmony.playing_step(cue, progression).unwrap_or(harmony.step);
-        let key = Some((step, harmony.transpose));
-        if std::mem::replace(&mut self.prepared_for, key) != key {
-            let steps = (1..=progression.steps().len()).map(|ahead| step + ahead);
-            self.engine.keep_ready(
-                steps.map(|step| progression.chord(step).transposed(harmony.transpose)),
-            );
+        let playing = harmony.playing_step(cue, progression);
+        let key = Some((playing, harmony.transpose));
+        if std::mem::replace(&mut self.prepared_for, key) == key {
+            return;
+        }
+        let first = playing.map_or(0, |step| step + 1);
+        let chords = (first..first + progression.steps().len())
+            .map(|step| progression.chord(step).transposed(harmony.transpose));
+        match playing {
+            Some(_) => self.engine.keep_ready(chords),
+            None => self.engine.keep_in_reserve(chords),
         }
     }
 }

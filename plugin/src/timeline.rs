@@ -50,6 +50,8 @@ struct LastBlock {
     end_beats: f64,
     frames: usize,
     skew_frames: f64,
+    /// How far into the host's block it must have ended, if its skew is an offset in that block.
+    skewed_end: f64,
 }
 
 /// Remembers the last block only to undo what the framework does to the transport when it splits
@@ -69,11 +71,18 @@ impl Timeline {
     ) -> Option<SongPosition> {
         let last = self.last.take();
         let reported = transport.pos_beats().filter(|beats| beats.is_finite())?;
-        let tempo =
-            transport.tempo.filter(|tempo| transport.playing && tempo.is_finite() && *tempo > 0.0);
+        let tempo = transport.tempo.filter(|tempo| tempo.is_finite() && *tempo > 0.0);
         let beats_per_frame = tempo.unwrap_or(0.0) / 60.0 / f64::from(transport.sample_rate);
-        let skew_frames = last.map_or(0.0, |last| last.skew(reported, beats_per_frame, max_block));
+        // Only CLAP, which numbers its bars, can change the tempo within a block.
+        let may_be_skewed = transport.bar_number.is_some() || !transport.playing;
+        let skew_frames = last
+            .filter(|_| may_be_skewed)
+            .map_or(0.0, |last| last.skew(reported, beats_per_frame, max_block));
+        let skewed_start = last
+            .filter(|last| last.skew_frames == skew_frames)
+            .map_or(skew_frames, |last| last.skewed_end);
         let beats = reported - skew_frames * beats_per_frame;
+        let beats_per_frame = if transport.playing { beats_per_frame } else { 0.0 };
 
         let line = bar_line(
             transport,
@@ -85,6 +94,7 @@ impl Timeline {
             end_beats: beats + frames as f64 * beats_per_frame,
             frames,
             skew_frames,
+            skewed_end: skewed_start + frames as f64,
         });
         Some(SongPosition {
             bars: line.bars_at(beats),
@@ -94,13 +104,16 @@ impl Timeline {
 }
 
 impl LastBlock {
-    /// After a tempo change within a block, the framework adds the change's offset in the block to
-    /// a position that already counts it. This finds that whole number of frames.
+    /// The framework adds a split's offset in the block to the position even when the transport is
+    /// stopped, or when a tempo change has already counted it. This finds that whole number of frames.
     fn skew(&self, reported: f64, beats_per_frame: f64, max_block: usize) -> f64 {
         let ahead = (reported - self.end_beats) / beats_per_frame;
         let whole = ahead.round();
-        let could_be_an_offset =
-            whole == self.skew_frames || (self.frames as f64..max_block as f64).contains(&whole);
+        let could_be_an_offset = if whole == self.skew_frames {
+            self.skewed_end < max_block as f64
+        } else {
+            (self.frames as f64..max_block as f64).contains(&whole)
+        };
         if could_be_an_offset && (ahead - whole).abs() < 0.01 { whole } else { 0.0 }
     }
 }

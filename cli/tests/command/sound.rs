@@ -1,6 +1,8 @@
 //! The sound's flags, the response, and what the command reports.
 
 use chord_convolver_dsp::{Compensation, Level, Patch};
+use chord_convolver_tests::signals::error_db;
+use chord_convolver_tests::{Host, Playback, Setup, Song};
 
 use crate::support::*;
 
@@ -9,6 +11,30 @@ fn with_no_flags_it_is_the_plugin_at_its_defaults_with_the_tail_kept() {
     let input = noise(2, 20_000);
     let expected = engine(&input, RATE, Patch::default(), &[(0, "Cmaj7")]);
     assert_same(&Folder::with(&input, RATE).render(""), &expected, "defaults");
+}
+
+#[test]
+fn a_progression_matches_the_plugins_export() {
+    let mut input = noise(2, 100_000);
+    let flags = "--progression Dm7_G7|Cmaj9 --bpm 480 --grain 250 --wet 0.4 --fade 50 --output 12";
+    let rendered = Folder::with(&input, 48_000).render(flags);
+
+    let settings = [
+        ("Source", "Timeline"),
+        ("Grain", "250"),
+        ("Wet", "0.4"),
+        ("Fade", "50"),
+        ("Output", "12"),
+    ];
+    let mut host = Host::start(Setup::EXPORT, &settings);
+    host.set_progression("Dm7 G7|Cmaj9");
+    input.iter_mut().for_each(|channel| channel.resize(rendered[0].len(), 0.0));
+    let song = |frame| Song::at(frame as f64 / 6000.0, 480.0, (4, 4));
+    let exported = Playback::in_blocks(&[500]).with_song(song).play(&mut host, &input);
+    for (rendered, exported) in rendered.iter().zip(&exported) {
+        let error = error_db(rendered, exported);
+        assert!(error < -100.0, "{error:.0} dB");
+    }
 }
 
 #[test]

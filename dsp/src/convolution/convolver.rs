@@ -41,6 +41,17 @@ impl Convolver {
         }
     }
 
+    /// The block of each stage that runs in calls of `frames`. For the benchmark only.
+    #[doc(hidden)]
+    pub fn stage_blocks(&self, frames: usize) -> Vec<usize> {
+        let plan = &self.history.plan;
+        let stages = plan.stages.iter().zip(plan.route(frames, self.kernel.len()));
+        stages
+            .filter(|(_, partitions)| !partitions.is_empty())
+            .map(|(stage, _)| stage.block)
+            .collect()
+    }
+
     /// Forgets the input so far.
     pub fn reset(&mut self) {
         self.history.reset();

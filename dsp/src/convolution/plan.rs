@@ -68,9 +68,16 @@ impl Plan {
         self.stages[MIDDLE].block
     }
 
-    /// The partitions that each stage applies when `entry` takes the first tap. The last range
+    /// Whether `frame` is in the last sixteenth of a block of the tail.
+    pub fn tail_block_is_near(&self, frame: usize) -> bool {
+        let block = self.stages[TAIL].block;
+        frame % block >= block - block / 16
+    }
+
+    /// The partitions that each stage applies in a chunk of `frames`. The last range
     /// may run past the response's end, so responses of like length have equal routes.
-    pub(super) fn route(&self, entry: usize, len: usize) -> [Range<usize>; STAGES] {
+    pub(super) fn route(&self, frames: usize, len: usize) -> [Range<usize>; STAGES] {
+        let entry = if frames == self.chunk() { MIDDLE } else { FINE };
         let mut route = [0..0, 0..0, 0..0];
         for (index, stage) in self.stages.iter().enumerate().skip(entry) {
             let first = if index == entry { 0 } else { stage.start / stage.block };

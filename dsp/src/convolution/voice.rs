@@ -160,9 +160,8 @@ impl Voice {
         if !history.rings_through(kernel.len()) {
             return;
         }
-        let entry = if frames.len() == history.plan.chunk() { MIDDLE } else { FINE };
-        let [fine, middle, tail] = history.plan.route(entry, kernel.len());
-        if entry == FINE {
+        let [fine, middle, tail] = history.plan.route(frames.len(), kernel.len());
+        if !fine.is_empty() {
             self.add_fine(output, fine, history, kernel);
         }
         self.current[MIDDLE].add_to(output, frames, middle, history, kernel);

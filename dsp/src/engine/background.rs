@@ -21,8 +21,6 @@ pub(super) const RECENT_CHORDS: usize = 16;
 const MOST_CHORDS: usize = 1 + Progression::MOST_CHORDS + RECENT_CHORDS;
 /// Enough for them all at the longest grain at 48 kHz. Higher rates keep fewer.
 const SHELF_BYTES: usize = 57_000_000;
-/// While a knob moves, every kernel is soon out of date, so only this many are kept up to date.
-const CHORDS_WHILE_TURNING: usize = 3;
 
 #[derive(Clone, Default, PartialEq)]
 pub(super) struct Request {
@@ -138,8 +136,7 @@ impl Worker {
             let bytes =
                 Kernel::bytes(&self.plan, request.recipe.settings.response_len(self.sample_rate));
             let room = (SHELF_BYTES / bytes).clamp(2, MOST_CHORDS);
-            let urgent = if request.turning { CHORDS_WHILE_TURNING } else { MOST_CHORDS };
-            let chords = &request.chords[..request.chords.len().min(room).min(urgent)];
+            let chords = &request.chords[..request.chords.len().min(room)];
             let mut recipes = chords.iter().map(|&chord| request.recipe.with_chord(chord));
             match recipes.find(|recipe| self.shelf.iter().all(|ready| ready.recipe != *recipe)) {
                 Some(recipe) if recipe == request.recipe || !self.is_crowded(room * bytes) => {

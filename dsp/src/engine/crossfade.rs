@@ -126,9 +126,8 @@ impl Crossfade {
         levels
     }
 
-    /// Writes the output for the history's newest chunk, and says whether it may hold any sound.
-    pub fn render(&mut self, history: &mut History, output: &mut Chunk) -> bool {
-        let rings = history.rings_through(self.len());
+    /// Writes the output for the history's newest chunk.
+    pub fn render(&mut self, history: &mut History, output: &mut Chunk) {
         if self.is_fading() {
             self.old.render(history, output);
             self.new.render(history, &mut self.new_output);
@@ -140,6 +139,5 @@ impl Crossfade {
             self.old.shared = None;
             self.new.render(history, output);
         }
-        rings
     }
 }

@@ -1,14 +1,12 @@
 //! The slow gain that matches the output's loudness to the input's.
 
-use std::f64::consts::{PI, TAU};
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
-use fearless_simd::{dispatch, f32x4, prelude::*};
-use fearless_simd_macros::simd;
+use fearless_simd::dispatch;
 
+use super::weighting::{Lanes, Weighting, weigh};
 use crate::Format;
 use crate::convolution::{Chunk, History};
-use crate::response::{K_HIGH_PASS_HZ, KShelf};
 
 /// The gain is worked out once a hop, counted from the reset, so block sizes do not affect it.
 const HOP_SECONDS: f64 = 0.005;
@@ -22,64 +20,10 @@ const GAINS: RangeInclusive<f64> = 0.125_893..=3.981_07;
 const SILENT_POWER: f64 = 1e-7;
 /// Input past +18 dBFS is a fault, and would dominate the comparison for many seconds.
 const OVERLOAD: f32 = 8.0;
-
-/// K-weighting as a state-variable shelf and two one-pole high-passes, forms that stay accurate in
-/// single precision at any sample rate.
-#[derive(Clone, Copy)]
-struct Weighting {
-    /// How the shelf's two states and the input make the next two states.
-    feedback: [[f32; 3]; 2],
-    /// How they make the shelf's output.
-    mix: [f32; 3],
-    high_pass: f32,
-}
-
-impl Weighting {
-    fn new(sample_rate: f64) -> Self {
-        let g = (PI * (KShelf::HZ / sample_rate).min(0.45)).tan();
-        let damping = 1.0 / KShelf::Q;
-        let a = 1.0 / (1.0 + g * (g + damping));
-        let band = [a, -g * a, g * a];
-        let low = [g * a, 1.0 - g * g * a, g * g * a];
-        let unit = |index: usize, at: usize| f64::from(index == at);
-        let row = |term: &dyn Fn(usize) -> f64| std::array::from_fn(|index| term(index) as f32);
-        Self {
-            feedback: [row(&|i| 2.0 * band[i] - unit(i, 0)), row(&|i| 2.0 * low[i] - unit(i, 1))],
-            mix: row(&|i| {
-                let high = unit(i, 2) - damping * band[i] - low[i];
-                KShelf::HIGH_GAIN * high + KShelf::BAND_GAIN * damping * band[i] + low[i]
-            }),
-            high_pass: (1.0 - (-TAU * K_HIGH_PASS_HZ / sample_rate).exp()) as f32,
-        }
-    }
-}
-
-/// The filter's four states and the sum of squares, for two inputs and their two outputs.
-type Lanes = [[f32; 4]; 5];
-
-#[simd]
-fn measure<S: Simd>(simd: S, weighting: &Weighting, lanes: &mut Lanes, signals: [&[f32]; 4]) {
-    /// Keeps the states from decaying into slow subnormal numbers. The high-passes remove it.
-    const OFFSET: f32 = 1e-9;
-    let [mut band, mut low, mut first, mut second, mut sum] =
-        lanes.map(|values| f32x4::from_slice(simd, &values));
-    let Weighting { feedback, mix, high_pass } = *weighting;
-    let [a, b, c, d] = signals;
-    for (((&a, &b), &c), &d) in a.iter().zip(b).zip(c).zip(d) {
-        let input = f32x4::from_slice(simd, &[a, b, c, d]) + OFFSET;
-        let shelved = band.mul_add(mix[0], low.mul_add(mix[1], input * mix[2]));
-        (band, low) = (
-            band.mul_add(feedback[0][0], low.mul_add(feedback[0][1], input * feedback[0][2])),
-            low.mul_add(feedback[1][1], band.mul_add(feedback[1][0], input * feedback[1][2])),
-        );
-        let once = shelved - first;
-        let twice = once - second;
-        first = once.mul_add(high_pass, first);
-        second = twice.mul_add(high_pass, second);
-        sum = twice.mul_add(twice, sum);
-    }
-    *lanes = [band, low, first, second, sum].map(SimdBase::to_array);
-}
+/// Output this far under the input (60 dB) has been muted, and no gain should make up for that.
+const MUTED_POWER_RATIO: f64 = 1e-6;
+/// The weighting filters forget anything within this time.
+const SETTLING_SECONDS: f64 = 0.3;
 
 pub(super) struct Follower {
     format: Format,
@@ -92,7 +36,7 @@ pub(super) struct Follower {
     output_energy: f64,
     /// The gains at the start and the end of this hop.
     gains: (f64, f64),
-    /// Nothing is measured before this frame, by when an overload has rung out.
+    /// No hop counts that ends before this frame, by when an overload has rung out.
     blind_until: usize,
 }
 
@@ -121,21 +65,21 @@ impl Follower {
             (0.0, 0.0, (1.0, 1.0), 0);
     }
 
-    /// Notes the `peak` of the newest input, which goes through a response of `len` taps.
-    pub fn watch_for_overload(&mut self, peak: f32, history: &History, len: usize) {
-        if peak > OVERLOAD {
-            self.blind_until = history.position() + len + self.format.frames(0.3);
-        }
+    /// How long after the last sound it needs no more of the silence.
+    pub fn settling_frames(&self) -> usize {
+        self.format.frames(SETTLING_SECONDS)
     }
 
-    /// Passes over a chunk in which both the input and the output are silent.
-    pub fn rest(&mut self) {
-        self.pairs.fill(Lanes::default());
-        self.gains.0 = self.gains.1;
-    }
-
-    /// Measures the newest input and its `output`, and writes a gain for each frame.
-    pub fn gains(&mut self, history: &History, output: &Chunk, gains: &mut [f32]) {
+    /// Measures the newest input, which reached `peak`, and its `output` through a response of
+    /// `len` taps. Writes a gain for each frame.
+    pub fn gains(
+        &mut self,
+        history: &History,
+        output: &Chunk,
+        peak: f32,
+        len: usize,
+        gains: &mut [f32],
+    ) {
         let start = history.chunk().start;
         let mut at = 0;
         while at < gains.len() {
@@ -145,28 +89,36 @@ impl Follower {
             for (frame, gain) in (into_hop as i32..).zip(&mut gains[at..end]) {
                 *gain = self.gains.0 as f32 + slope * frame as f32;
             }
-            if start >= self.blind_until {
-                for (pair, lanes) in self.pairs.iter_mut().enumerate() {
-                    // An odd channel fills both places of its pair.
-                    let (left, right) = (2 * pair, (2 * pair + 1).min(self.format.channels - 1));
-                    let signals = [
-                        history.input(left),
-                        history.input(right),
-                        output.channel(left),
-                        output.channel(right),
-                    ];
-                    let signals = signals.map(|signal| &signal[at..end]);
-                    dispatch!(self.format.instructions.0, simd => measure(simd, &self.weighting, lanes, signals));
-                }
+            self.measure(history, output, at..end);
+            let mut input =
+                (0..self.format.channels).flat_map(|channel| &history.input(channel)[at..end]);
+            if peak > OVERLOAD && input.any(|sample| sample.abs() > OVERLOAD) {
+                self.blind_until =
+                    (start + end).next_multiple_of(self.hop) + len + self.settling_frames();
             }
             if (start + end).is_multiple_of(self.hop) {
-                self.finish_hop();
+                self.finish_hop(start + end);
             }
             at = end;
         }
     }
 
-    fn finish_hop(&mut self) {
+    fn measure(&mut self, history: &History, output: &Chunk, frames: Range<usize>) {
+        for (pair, lanes) in self.pairs.iter_mut().enumerate() {
+            // An odd channel fills both places of its pair.
+            let (left, right) = (2 * pair, (2 * pair + 1).min(self.format.channels - 1));
+            let signals = [
+                history.input(left),
+                history.input(right),
+                output.channel(left),
+                output.channel(right),
+            ];
+            let signals = signals.map(|signal| &signal[frames.clone()]);
+            dispatch!(self.format.instructions.0, simd => weigh(simd, &self.weighting, lanes, signals));
+        }
+    }
+
+    fn finish_hop(&mut self, now: usize) {
         let (mut input, mut output) = (0.0, 0.0);
         for (pair, lanes) in self.pairs.iter_mut().enumerate() {
             let sums = std::mem::take(&mut lanes[4]).map(f64::from);
@@ -176,6 +128,9 @@ impl Follower {
         }
         let gain = self.gains.1;
         self.gains.0 = gain;
+        if now < self.blind_until || output < MUTED_POWER_RATIO * input {
+            return;
+        }
         let is_audible = |energy: f64| energy > SILENT_POWER * self.hop as f64;
         if is_audible(input) {
             self.input_energy = self.input_energy * self.memory_decay + input;

@@ -22,7 +22,6 @@ impl Leveller {
             history: History::new(&plan, &format),
             stage: OutputStage::new(&plan, &format),
             chunk: Chunk::new(&plan, format.channels),
-
             longest_response,
         })
     }
@@ -47,7 +46,7 @@ impl Leveller {
             for (target, source) in self.chunk.channels_mut().zip(convolved) {
                 target.copy_from_slice(&source.as_ref()[frames.clone()]);
             }
-            self.stage.process(&mut self.chunk, &self.history, peak, true, self.longest_response);
+            self.stage.process(&mut self.chunk, &self.history, peak, self.longest_response);
             self.stage.deliver(&self.chunk, channels, frames);
         }
     }

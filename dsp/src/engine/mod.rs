@@ -11,6 +11,7 @@ mod pace;
 mod patch;
 mod ramp;
 mod scheduler;
+mod weighting;
 
 use std::ops::Range;
 use std::time::Instant;
@@ -73,7 +74,13 @@ impl Engine {
     /// Names up to 64 chords to keep ready, the soonest needed first. The last 16 chords played
     /// are kept as well.
     pub fn keep_ready(&mut self, chords: impl IntoIterator<Item = PitchClassSet>) {
-        self.scheduler.keep_ready(chords);
+        self.scheduler.keep_ready(chords, true);
+    }
+
+    /// As [`keep_ready`](Self::keep_ready), which it replaces, for chords that are not about to be
+    /// played. They come after the last 16, and wait while a knob turns.
+    pub fn keep_in_reserve(&mut self, chords: impl IntoIterator<Item = PitchClassSet>) {
+        self.scheduler.keep_ready(chords, false);
     }
 
     /// Whether a change to `patch` would start on its own frame even when live.
@@ -113,8 +120,11 @@ impl Engine {
             left.start = frames.end;
 
             let peak = self.history.push(channels, frames.clone());
-            let rings = self.crossfade.render(&mut self.history, &mut self.chunk);
-            self.output.process(&mut self.chunk, &self.history, peak, rings, self.crossfade.len());
+            let len = self.crossfade.len();
+            self.crossfade.render(&mut self.history, &mut self.chunk);
+            if !self.output.is_resting(&self.history, len) {
+                self.output.process(&mut self.chunk, &self.history, peak, len);
+            }
             self.output.deliver(&self.chunk, channels, frames);
         }
     }

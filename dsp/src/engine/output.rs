@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::follower::Follower;
 use super::limiter::Limiter;
-use super::ramp::{CHANGE_SECONDS, Ramp};
+use super::ramp::{CHANGE_SECONDS, Glide, Ramp};
 use crate::controls::OUTPUT;
 use crate::convolution::{Chunk, History, Plan};
 use crate::{Format, Level, Patch};
@@ -13,11 +13,10 @@ pub(super) struct OutputStage {
     change_frames: usize,
     follower: Follower,
     limiter: Limiter,
-    /// The patch's Output in dB, and as a gain.
-    output: (f64, f64),
+    output_db: f64,
+    gain: Glide,
     // A switch is a share from 0 to 1, so that it fades.
     following: Ramp,
-    gain: Ramp,
     limiting: Ramp,
     bypassed: Ramp,
     gains: Vec<f32>,
@@ -31,9 +30,9 @@ impl OutputStage {
             change_frames: format.frames(CHANGE_SECONDS),
             follower: Follower::new(format),
             limiter: Limiter::new(format),
-            output: (0.0, 1.0),
+            output_db: 0.0,
+            gain: Glide::resting(1.0, format.frames(CHANGE_SECONDS)),
             following: Ramp::resting(0.0),
-            gain: Ramp::resting(1.0),
             limiting: Ramp::resting(0.0),
             bypassed: Ramp::resting(0.0),
             gains: vec![0.0; plan.chunk()],
@@ -44,8 +43,12 @@ impl OutputStage {
 
     /// Heads for `patch`, or starts from it on the `first` block after a reset.
     pub fn set(&mut self, patch: &Patch, first: bool) {
-        if patch.output != self.output.0 {
-            self.output = (patch.output, 10f64.powf(OUTPUT.clamp(patch.output) / 20.0));
+        if patch.output != self.output_db {
+            self.output_db = patch.output;
+            self.gain.target = 10f64.powf(OUTPUT.clamp(patch.output) / 20.0);
+        }
+        if first {
+            self.gain = Glide::resting(self.gain.target, self.change_frames);
         }
         let follows = patch.level == Level::Follow;
         // Neither listens while it is off, so what it last heard is out of date.
@@ -57,7 +60,6 @@ impl OutputStage {
         }
         for (ramp, target) in [
             (&mut self.following, follows.into()),
-            (&mut self.gain, self.output.1),
             (&mut self.limiting, patch.limiter.into()),
             (&mut self.bypassed, patch.bypass.into()),
         ] {
@@ -68,29 +70,23 @@ impl OutputStage {
         }
     }
 
-    /// Applies the gains to the convolver's `chunk`, which is silent unless it `rings`. The newest
-    /// input reached `peak`, and the response has `len` taps.
-    pub fn process(
-        &mut self,
-        chunk: &mut Chunk,
-        history: &History,
-        peak: f32,
-        rings: bool,
-        len: usize,
-    ) {
+    /// Whether the newest chunk can be passed over, since a response of `len` taps and all that
+    /// follows it have come to rest.
+    pub fn is_resting(&self, history: &History, len: usize) -> bool {
+        !history.rings_through(len + self.follower.settling_frames())
+            && self.limiter.is_idle()
+            && self.gain.at_rest().is_some()
+            && self.following.at_rest().is_some()
+            && self.limiting.at_rest().is_some()
+    }
+
+    /// Applies the gains to the convolver's `chunk`. The newest input reached `peak`, and the
+    /// response has `len` taps.
+    pub fn process(&mut self, chunk: &mut Chunk, history: &History, peak: f32, len: usize) {
         let (gains, shares) =
             (&mut self.gains[..chunk.frames()], &mut self.shares[..chunk.frames()]);
-        let is_steady = || {
-            [&self.following, &self.gain, &self.limiting]
-                .iter()
-                .all(|ramp| ramp.at_rest().is_some())
-        };
-        if !rings && self.limiter.is_idle() && is_steady() {
-            return self.follower.rest();
-        }
         if self.following.at_rest() != Some(0.0) {
-            self.follower.watch_for_overload(peak, history, len);
-            self.follower.gains(history, chunk, gains);
+            self.follower.gains(history, chunk, peak, len, gains);
             switch(gains, &mut self.following, shares);
             apply(chunk, gains);
         }

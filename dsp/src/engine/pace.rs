@@ -12,8 +12,6 @@ const AMPLE_LEAD_SECONDS: f64 = 0.04;
 /// The sound for which an ample lead is trusted. It is longer than it takes to regain the lead, so
 /// a stall does not make an export live, and short, so playback after an export soon is.
 const TRUST_SECONDS: f64 = 0.15;
-/// A run that has just begun has shown no pace yet, and is taken for an export this long.
-const GRACE_SECONDS: f64 = 0.1;
 /// Wall time is overcharged, so that a sound card's fast clock never adds up to a lead.
 const WALL_TIME_CHARGE: f64 = 1.02;
 /// Spares a host that sends single frames a reading of the clock for each.
@@ -48,8 +46,15 @@ impl Pace {
     }
 
     pub fn reset(&mut self) {
-        (self.reading, self.next_reading, self.lead) = (None, 0, 0.0);
-        self.trusted_until = self.format.frames(GRACE_SECONDS);
+        (self.reading, self.next_reading) = (None, 0);
+        // A run that has just begun has shown no pace yet, and is taken for an export.
+        self.trust(0);
+    }
+
+    fn trust(&mut self, now: usize) {
+        // The lead has to be earned again, which a host that has dropped to real time cannot do.
+        self.lead = AMPLE_LEAD_SECONDS / 2.0;
+        self.trusted_until = now + self.format.frames(TRUST_SECONDS);
     }
 
     /// Whether there is time, at frame `now`, to build a kernel on this thread.
@@ -68,9 +73,7 @@ impl Pace {
             self.lead = (self.lead + produced - WALL_TIME_CHARGE * elapsed).max(0.0);
         }
         if self.lead >= AMPLE_LEAD_SECONDS {
-            // The lead has to be earned again, which a host that has dropped to real time cannot do.
-            self.lead = AMPLE_LEAD_SECONDS / 2.0;
-            self.trusted_until = now + self.format.frames(TRUST_SECONDS);
+            self.trust(now);
         }
         self.next_reading = now + self.format.frames(READING_SECONDS);
     }

@@ -77,6 +77,36 @@ impl Ramp {
     }
 }
 
+/// A ramp that follows a knob. Ramps start flat, so starting one at every move would get nowhere:
+/// each is left to cover half its way first.
+pub(super) struct Glide {
+    pub target: f64,
+    ramp: Ramp,
+    frames: usize,
+}
+
+impl Glide {
+    pub fn resting(value: f64, frames: usize) -> Self {
+        Self { target: value, ramp: Ramp::resting(value), frames }
+    }
+
+    /// The value, if it has arrived.
+    pub fn at_rest(&self) -> Option<f32> {
+        self.ramp.at_rest().filter(|_| self.ramp.to == self.target)
+    }
+
+    /// Writes the next frames' values, and moves past them.
+    pub fn fill(&mut self, values: &mut [f32]) {
+        let to_half_way = self.ramp.frames_left().saturating_sub(self.frames / 2);
+        let (before, after) = values.split_at_mut(to_half_way.min(values.len()));
+        self.ramp.fill(before);
+        if !after.is_empty() {
+            self.ramp.head_for(self.target, self.frames);
+            self.ramp.fill(after);
+        }
+    }
+}
+
 /// Moves each of `samples` its `share` of the way to `target`.
 pub(super) fn mix(samples: &mut [f32], target: &[f32], shares: &[f32]) {
     for ((sample, target), share) in samples.iter_mut().zip(target).zip(shares) {

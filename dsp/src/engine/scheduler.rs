@@ -20,6 +20,8 @@ const FRESH_SECONDS: f64 = 0.15;
 const OVERDUE_SECONDS: f64 = 0.06;
 /// A knob takes at least this long even at the very end of a chord's fade, or it would click.
 const SHORTEST_KNOB_FADE_SECONDS: f64 = 0.005;
+/// While a knob moves, every kernel is soon out of date, so only this many are kept up to date.
+const CHORDS_WHILE_TURNING: usize = 3;
 
 /// The newest kernel that has been started.
 #[derive(Clone, Copy)]
@@ -30,12 +32,15 @@ struct Sounding {
 
 /// All times are in frames, counted on across resets so that old kernels never look new.
 pub(super) struct Scheduler {
+    plan: Plan,
     format: Format,
     background: Background,
     request: Request,
     /// Whether the background thread has yet to be sent `request`.
     unposted: bool,
-    upcoming: ArrayVec<PitchClassSet, { Progression::MOST_CHORDS }>,
+    named: ArrayVec<PitchClassSet, { Progression::MOST_CHORDS }>,
+    /// Whether the named chords are about to be played, and so come before the recent ones.
+    named_are_upcoming: bool,
     /// The chords played last, the newest first.
     recent: ArrayVec<PitchClassSet, { RECENT_CHORDS + 1 }>,
     sounding: Option<Sounding>,
@@ -53,11 +58,13 @@ pub(super) struct Scheduler {
 impl Scheduler {
     pub fn new(plan: &Plan, format: &Format) -> Self {
         Self {
+            plan: *plan,
             format: *format,
             background: Background::start(plan, format),
             request: Request::default(),
             unposted: false,
-            upcoming: ArrayVec::new(),
+            named: ArrayVec::new(),
+            named_are_upcoming: false,
             recent: ArrayVec::new(),
             sounding: None,
             origin: 0,
@@ -74,10 +81,10 @@ impl Scheduler {
         (self.sounding, self.waiting_since, self.chord_fade_end) = (None, None, 0);
     }
 
-    pub fn keep_ready(&mut self, chords: impl IntoIterator<Item = PitchClassSet>) {
-        let upcoming = chords.into_iter().take(self.upcoming.capacity()).collect();
-        if self.upcoming != upcoming {
-            (self.upcoming, self.unposted) = (upcoming, true);
+    pub fn keep_ready(&mut self, chords: impl IntoIterator<Item = PitchClassSet>, upcoming: bool) {
+        let named = chords.into_iter().take(self.named.capacity()).collect();
+        if self.named != named || self.named_are_upcoming != upcoming {
+            (self.named, self.named_are_upcoming, self.unposted) = (named, upcoming, true);
         }
     }
 
@@ -140,12 +147,21 @@ impl Scheduler {
     }
 
     fn post(&mut self) {
+        let (upcoming, reserve): (&[_], &[_]) =
+            match (self.named_are_upcoming, self.request.turning) {
+                (true, _) => (&self.named, &[]),
+                (false, false) => (&[], &self.named),
+                (false, true) => (&[], &[]),
+            };
         let chords = &mut self.request.chords;
         chords.clear();
-        for chord in self.recent.iter().take(1).chain(&self.upcoming).chain(&self.recent) {
+        for chord in self.recent.iter().take(1).chain(upcoming).chain(&self.recent).chain(reserve) {
             if !chords.contains(chord) {
                 chords.push(*chord);
             }
+        }
+        if self.request.turning {
+            chords.truncate(CHORDS_WHILE_TURNING);
         }
         self.background.post(&self.request);
         self.unposted = false;
@@ -158,6 +174,9 @@ impl Scheduler {
         let waited = self.now - *self.waiting_since.get_or_insert(self.now);
         let must_land =
             has_slack || self.sounding.is_none() || waited >= self.format.frames(OVERDUE_SECONDS);
+        if !must_land && self.is_a_dear_moment_for_a_turn() {
+            return;
+        }
         let (next, kernel) = match self.background.find(wanted.recipe.chord()).cloned() {
             Some(ready) if ready.recipe == wanted.recipe => (wanted, Some(ready.kernel)),
             _ if must_land => (wanted, None),
@@ -170,6 +189,16 @@ impl Scheduler {
         let fade = self.fade_to(&next.recipe, chord_fade);
         crossfade.start(&next.recipe, kernel, fade);
         (self.sounding, self.waiting_since) = (Some(next), None);
+    }
+
+    /// Just before the tail's next block, a new kernel has two blocks to catch up on in one call,
+    /// and the blend a third. A turning knob can wait those few milliseconds.
+    fn is_a_dear_moment_for_a_turn(&self) -> bool {
+        self.request.turning
+            && self
+                .sounding
+                .is_some_and(|sounding| sounding.recipe.chord() == self.request.recipe.chord())
+            && self.plan.tail_block_is_near(self.now - self.origin)
     }
 
     /// Whether a kernel for the right chord, with knobs that have moved since, is worth playing.

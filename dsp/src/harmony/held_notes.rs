@@ -26,12 +26,14 @@ struct Channel {
     pressed: u128,
     /// The pressed keys and those that the pedal keeps down.
     down: u128,
+    /// The keys that were struck on this frame while they were still pressed.
+    restruck: u128,
     pedal: bool,
     ids: [Option<i32>; KEYS],
 }
 
 impl Channel {
-    const IDLE: Self = Self { pressed: 0, down: 0, pedal: false, ids: [None; KEYS] };
+    const IDLE: Self = Self { pressed: 0, down: 0, restruck: 0, pedal: false, ids: [None; KEYS] };
 
     fn matching(&self, filter: NoteFilter) -> u128 {
         match (filter.key, filter.id) {
@@ -84,6 +86,7 @@ impl HeldNotes {
             && let Some(slot) = channel.ids.get_mut(usize::from(key))
         {
             *slot = id;
+            channel.restruck |= channel.pressed & 1 << key;
             channel.pressed |= 1 << key;
             channel.down |= 1 << key;
             self.down = self.down.with(key, true);
@@ -93,8 +96,15 @@ impl HeldNotes {
     }
 
     /// Lets go of keys. The pedal may keep them down.
+    ///
+    /// A key's release on the frame of its next strike ends the earlier note, whichever comes first.
     pub fn note_off(&mut self, filter: NoteFilter) {
-        self.release(filter.channel, |channel| channel.pressed &= !channel.matching(filter));
+        self.release(filter.channel, |channel| {
+            let ended = channel.matching(filter);
+            let spared = if filter.key.is_some() { channel.restruck } else { 0 };
+            channel.pressed &= !ended | spared;
+            channel.restruck &= !ended;
+        });
     }
 
     /// Ends notes whatever the pedal does.
@@ -142,7 +152,10 @@ impl HeldNotes {
 
     /// Lets time pass.
     pub fn advance(&mut self, frames: usize) {
-        self.struck &= frames == 0;
+        if self.struck && frames > 0 {
+            self.struck = false;
+            self.channels.iter_mut().for_each(|channel| channel.restruck = 0);
+        }
         match self.waiting {
             Some(left) if left > frames => self.waiting = Some(left - frames),
             Some(_) => self.settle(),
@@ -156,6 +169,7 @@ impl HeldNotes {
             if only.is_none_or(|only| only == number) {
                 let before = channel.down;
                 change(channel);
+                channel.restruck &= channel.pressed;
                 if !channel.pedal {
                     channel.down = channel.pressed;
                 }

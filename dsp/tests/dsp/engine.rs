@@ -237,3 +237,27 @@ fn runs_at_the_lowest_and_highest_sample_rates() {
         assert!(sound[0].iter().all(|sample| sample.is_finite()));
     }
 }
+
+#[test]
+fn an_export_barely_faster_than_real_time_lands_from_its_start() {
+    for frame in (4000..16_000).step_by(1500) {
+        let mut player = Player::new(20_000);
+        let (first, second) = (patch("C", 0.1), patch("F", 0.2));
+        player.play(&first, frame, 1.25);
+        player.play(&second, 20_000, 1.25);
+        assert!(player.error_db(&first, &[(frame, 960, second)]) < -100.0, "at frame {frame}");
+    }
+}
+
+#[test]
+fn when_memory_is_short_the_chords_played_come_before_the_reserve() {
+    let mut player = Player::new(0);
+    player.engine = Engine::new(Format::new(192_000.0, 1)).unwrap();
+    player.engine.keep_in_reserve((101..=164).map(PitchClassSet::from_bits));
+    let played = ["C", "F", "G"].map(|chord| patch(chord, 1.5));
+    for patch in &played {
+        player.engine.process(patch, &mut [[0.0; 64]]);
+    }
+    player.wait_for(&patch(&PitchClassSet::from_bits(101).to_string(), 1.5));
+    assert!(played.iter().all(|patch| player.engine.is_ready(patch)));
+}

@@ -8,6 +8,8 @@ use chord_convolver_dsp::harmony::{HeldNotes, NoteFilter};
 struct Model {
     fingers: BTreeSet<(u8, u8)>,
     down: BTreeSet<(u8, u8)>,
+    /// Fingers that came down again on this frame, and so are owed the earlier note's release.
+    restruck: BTreeSet<(u8, u8)>,
     pedals: BTreeSet<u8>,
     held: Option<PitchClassSet>,
     last_strike: Option<usize>,
@@ -21,6 +23,7 @@ impl Model {
 
     /// Brings `down` and `held` up to date at `frame`. `choked` notes ignore the pedal.
     fn update(&mut self, frame: usize, choked: impl Fn(&(u8, u8)) -> bool) {
+        self.restruck.retain(|note| self.last_strike == Some(frame) && self.fingers.contains(note));
         let before = self.down.len();
         self.down.retain(|note| {
             !choked(note) && (self.fingers.contains(note) || self.pedals.contains(&note.0))
@@ -56,13 +59,17 @@ fn random_streams_agree_with_a_simple_model() {
             match random.u8(..40) {
                 0..14 => {
                     notes.note_on(channel, key, None);
-                    model.fingers.insert((channel, key));
+                    if !model.fingers.insert((channel, key)) {
+                        model.restruck.insert((channel, key));
+                    }
                     model.down.insert((channel, key));
                     model.last_strike = Some(frame);
                 }
                 14..30 => {
                     notes.note_off(filter);
-                    model.fingers.retain(|note| !matches(note));
+                    model.fingers.retain(|note| {
+                        !matches(note) || filter.key.is_some() && model.restruck.remove(note)
+                    });
                 }
                 30..33 => {
                     notes.choke(filter);
@@ -119,4 +126,18 @@ fn a_note_can_be_ended_by_its_id_alone() {
     notes.note_on(16, 200, None);
     notes.note_off(NoteFilter { id: Some(7), ..NoteFilter::default() });
     assert_eq!(notes.chord(false), Some(PitchClassSet::of(&[4])));
+}
+
+#[test]
+fn a_common_tone_survives_a_release_that_is_sent_after_its_next_strike() {
+    let mut notes = HeldNotes::new(48_000.0);
+    let key = |key| NoteFilter { key: Some(key), ..NoteFilter::default() };
+    [60, 64, 67].into_iter().for_each(|key| notes.note_on(0, key, None));
+    notes.advance(48_000);
+    [60, 65, 69].into_iter().for_each(|key| notes.note_on(0, key, None));
+    [60, 64, 67].map(key).into_iter().for_each(|filter| notes.note_off(filter));
+    assert_eq!([notes.chord(true), notes.chord(false)], [Some(PitchClassSet::of(&[0, 5, 9])); 2]);
+    notes.advance(1);
+    notes.note_off(key(60));
+    assert_eq!(notes.chord(false), Some(PitchClassSet::of(&[5, 9])));
 }

@@ -5,7 +5,7 @@ use chord_convolver_dsp::{Compensation, Engine, Format, Level, Patch, PitchClass
 use ebur128::{EbuR128, Mode};
 use realfft::num_complex::Complex64;
 
-use chord_convolver_tests::signals::{convolve, inverse_spectrum, noise, peak};
+use chord_convolver_tests::signals::{convolve, error_db, inverse_spectrum, noise, peak};
 
 fn loudness(signal: &[f32], rate: f64) -> f64 {
     let mut meter = EbuR128::new(1, rate as u32, Mode::I).unwrap();
@@ -113,4 +113,46 @@ fn the_limiter_holds_the_ceiling_and_spares_quiet_sound() {
             stereo[0].iter().zip(&stereo[1]).all(|(left, right)| (left - 4.0 * right).abs() < 1e-5);
         assert!(linked || gain > 1e6, "the image moves");
     }
+}
+
+#[test]
+fn follow_does_not_wind_up_while_the_sound_is_muted() {
+    let input = coloured_noise(-1.0, 6, 48_000.0);
+    let (mut muted, mut sound) = (Patch::default(), [input.clone()]);
+    (muted.response.wet, muted.response.dry) = (0.0, 0.0);
+    let mut engine = Engine::new(Format::new(48_000.0, 1)).unwrap();
+    engine.set_offline(true);
+    engine.process_frames(&muted, &mut sound, 0..240_000);
+    engine.process_frames(&Patch::default(), &mut sound, 240_000..input.len());
+    let change = loudness(&sound[0][240_000..], 48_000.0) - loudness(&input[240_000..], 48_000.0);
+    assert!(change.abs() < 1.0, "{change:.1} LU");
+}
+
+#[test]
+fn follow_is_the_same_at_any_block_size_through_pauses_and_an_overload() {
+    let mut input = coloured_noise(-2.0, 5, 48_000.0);
+    input.chunks_mut(10_007).skip(1).step_by(2).for_each(|pause| pause.fill(0.0));
+    input[21_111] = 20.0;
+    let mut patch = Patch::default();
+    (patch.response.grain, patch.limiter) = (0.01, false);
+    let mut engine = Engine::new(Format::new(48_000.0, 1)).unwrap();
+    let mut output = input.clone();
+    output.chunks_mut(37).for_each(|block| engine.process(&patch, &mut [block]));
+    let error = error_db(&output[30_000..], &play(&patch, &input)[30_000..]);
+    assert!(error < -100.0, "{error:.0} dB");
+}
+
+#[test]
+fn output_keeps_up_with_automation_on_every_frame() {
+    let mut patch = without_follower();
+    patch.response.chord = PitchClassSet::EMPTY;
+    let mut engine = Engine::new(Format::new(48_000.0, 1)).unwrap();
+    let mut sound = [vec![0.5; 24_000]];
+    for frame in 0..24_000 {
+        patch.output = -(frame as f64) / 1000.0;
+        engine.process_frames(&patch, &mut sound, frame..frame + 1);
+    }
+    // The lane falls 24 dB, 1 dB in each 21 ms.
+    let reached = 20.0 * (sound[0][23_999] / 0.5).log10();
+    assert!((-24.0..-22.5).contains(&reached), "{reached:.1} dB");
 }

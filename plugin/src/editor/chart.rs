@@ -1,7 +1,5 @@
 //! Edits to the progression that keep the user's own spelling of the other chords.
 
-use chord_convolver_dsp::PitchClassSet;
-
 use crate::progression_store::{ProgressionStore, Written};
 
 /// The chords as they were spelt, each with its bar.
@@ -59,10 +57,10 @@ impl Chart {
 }
 
 /// Replaces one chord, and leaves the others as they were spelt.
-pub fn replace_chord(store: &ProgressionStore, index: usize, chord: PitchClassSet) {
+pub fn replace_chord(store: &ProgressionStore, index: usize, name: String) {
     let mut chart = Chart::of(&store.get());
     if let Some(step) = chart.0.get_mut(index) {
-        step.0 = chord.to_string();
+        step.0 = name;
         store.set(&chart.text());
     }
 }

@@ -1,16 +1,17 @@
 //! The sounding chord's name, and two ways to set all the keys in one go.
 
 use chord_convolver_dsp::PitchClassSet;
-use chord_convolver_dsp::harmony::{ChordError, QUALITIES, Quality, ROOT_NAMES};
+use chord_convolver_dsp::harmony::{ChordError, QUALITIES, ROOT_NAMES};
 use egui::{ComboBox, Grid, Label, Rect, RichText, Ui};
 
+use super::named_chord::NamedChord;
 use super::text_field::{Fault, Outcome, TextField};
 use super::theme::{self, Cutter, DIM, ROW, TEXT};
 
 #[derive(Default)]
 pub struct ChordPicker {
-    /// What was picked last. C6 and Am7 are one set, and the menus should show the one that was meant.
-    picked: Option<(u8, &'static Quality)>,
+    /// What was picked or typed last.
+    picked: Option<NamedChord>,
     refused: Option<(String, ChordError)>,
 }
 
@@ -20,60 +21,34 @@ impl ChordPicker {
         &mut self,
         ui: &mut Ui,
         rect: Rect,
-        sounding: PitchClassSet,
-        chosen: PitchClassSet,
+        sounding: &NamedChord,
+        chosen: &NamedChord,
         caption: &str,
-    ) -> Option<PitchClassSet> {
+    ) -> Option<NamedChord> {
         let mut rows = Cutter(rect, 4.0);
         let typed = self.field(ui, rows.bottom(ROW));
-        let picked = self.menus(ui, rows.bottom(ROW), chosen);
+        let picked = menus(ui, rows.bottom(ROW), chosen);
         theme::note(ui, rows.bottom(15.0), caption, DIM);
-        let name = match self.spelling(sounding) {
-            Some((root, quality)) => format!("{}{}", ROOT_NAMES[usize::from(root)], quality.suffix),
-            None if sounding.is_empty() => "No chord".into(),
-            None => sounding.to_string().replace(['[', ']'], ""),
+        let name = match sounding.chord.is_empty() {
+            true => "No chord".into(),
+            false => sounding.name.replace(['[', ']'], ""),
         };
-        let size = (1.7 * rect.width() / name.len() as f32).clamp(15.0, 32.0);
+        let size = (1.7 * rect.width() / name.chars().count() as f32).clamp(15.0, 32.0);
         ui.place(rows.0, Label::new(RichText::new(name).size(size).color(TEXT)).wrap())
             .on_hover_text("The chord that is sounding.");
         if picked.is_some() {
             self.refused = None;
         }
-        typed.or(picked)
+        let chord = typed.or(picked)?;
+        Some(self.picked.insert(chord).clone())
     }
 
-    fn spelling(&self, chord: PitchClassSet) -> Option<(u8, &'static Quality)> {
-        self.picked
-            .filter(|(root, quality)| quality.on(*root) == chord)
-            .or_else(|| chord.root_and_quality())
+    /// `chord` under the name by which it was last picked, else its usual one.
+    pub fn name(&self, chord: PitchClassSet) -> NamedChord {
+        self.picked.clone().filter(|picked| picked.chord == chord).unwrap_or_else(|| chord.into())
     }
 
-    fn menus(&mut self, ui: &mut Ui, rect: Rect, chosen: PitchClassSet) -> Option<PitchClassSet> {
-        let [root_rect, quality_rect] = Cutter(rect, 4.0).columns([2.0, 3.0]);
-        let current = self.spelling(chosen);
-        let (root, quality) = current.unwrap_or((chosen.iter().next().unwrap_or(0), &QUALITIES[0]));
-
-        let roots = (0..12).map(|class| {
-            RichText::new(ROOT_NAMES[usize::from(class)]).color(theme::pitch_class_colour(class))
-        });
-        let new_root =
-            grid_menu(ui, root_rect, "Root", current.map(|_| root.into()), roots.collect());
-        let names = QUALITIES.iter().map(|quality| {
-            RichText::new(if quality.suffix.is_empty() { "major" } else { quality.suffix })
-        });
-        let index = current.and_then(|_| QUALITIES.iter().position(|other| other == quality));
-        let new_quality = grid_menu(ui, quality_rect, "Quality", index, names.collect());
-
-        new_root.or(new_quality)?;
-        let picked = (
-            new_root.map_or(root, |root| root as u8),
-            new_quality.map_or(quality, |index| &QUALITIES[index]),
-        );
-        self.picked = Some(picked);
-        Some(picked.1.on(picked.0))
-    }
-
-    fn field(&mut self, ui: &mut Ui, rect: Rect) -> Option<PitchClassSet> {
+    fn field(&mut self, ui: &mut Ui, rect: Rect) -> Option<NamedChord> {
         let field = TextField {
             name: "Chord symbol",
             hint: "Type a chord: F#m7b5",
@@ -88,11 +63,35 @@ impl ChordPicker {
         self.refused = None;
         match outcome {
             Outcome::Entered(text) if !text.trim().is_empty() => {
-                text.parse().map_err(|error| self.refused = Some((text, error))).ok()
+                let chord = text.parse().map(|chord| NamedChord::typed(chord, &text));
+                chord.map_err(|error| self.refused = Some((text, error))).ok()
             }
             _ => None,
         }
     }
+}
+
+fn menus(ui: &mut Ui, rect: Rect, chosen: &NamedChord) -> Option<NamedChord> {
+    let [root_rect, quality_rect] = Cutter(rect, 4.0).columns([2.0, 3.0]);
+    let current = chosen.root_and_quality();
+    let (root, quality) =
+        current.unwrap_or((chosen.chord.iter().next().unwrap_or(0), &QUALITIES[0]));
+
+    let roots = (0..12).map(|class| {
+        RichText::new(ROOT_NAMES[usize::from(class)]).color(theme::pitch_class_colour(class))
+    });
+    let new_root = grid_menu(ui, root_rect, "Root", current.map(|_| root.into()), roots.collect());
+    let names = QUALITIES.iter().map(|quality| {
+        RichText::new(if quality.suffix.is_empty() { "major" } else { quality.suffix })
+    });
+    let index = current.and_then(|_| QUALITIES.iter().position(|other| other == quality));
+    let new_quality = grid_menu(ui, quality_rect, "Quality", index, names.collect());
+
+    new_root.or(new_quality)?;
+    Some(NamedChord::on(
+        new_root.map_or(root, |root| root as u8),
+        new_quality.map_or(quality, |index| &QUALITIES[index]),
+    ))
 }
 
 /// A menu whose options all show at once, in columns. Returns the one that was clicked.

@@ -69,6 +69,12 @@ impl Edits {
         self.set(param, param.preview_normalized(value));
     }
 
+    /// Sends a parameter's value as it stands, in one gesture.
+    pub fn touch(&mut self, param: &impl Param) {
+        self.continue_gesture(param, self.of(param), 0.0);
+        self.host.param_setter().set_parameter_normalized(param, self.of(param));
+    }
+
     /// Moves a parameter within a gesture that lasts until [`release`](Self::release).
     pub fn drag(&mut self, param: &impl Param, position: f32) {
         self.continue_gesture(param, position, f64::INFINITY);
@@ -114,6 +120,16 @@ impl Positions for Edits {
         self.pending
             .get(&param.as_ptr())
             .map_or_else(|| param.unmodulated_normalized_value(), |pending| pending.sent)
+    }
+}
+
+/// The editor's positions with the host's modulation added: what is heard.
+pub struct Heard<'a>(pub &'a Edits);
+
+impl Positions for Heard<'_> {
+    fn of(&self, param: &impl Param) -> f32 {
+        let modulation = param.modulated_normalized_value() - param.unmodulated_normalized_value();
+        (self.0.of(param) + modulation).clamp(0.0, 1.0)
     }
 }
 

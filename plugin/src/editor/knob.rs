@@ -2,15 +2,15 @@
 
 use std::f32::consts::PI;
 
-use egui::text::{CCursor, CCursorRange};
 use egui::{
-    Align2, CursorIcon, Event, EventFilter, Id, Key, MouseWheelUnit, Rect, Response, Role, Sense,
-    Shape, Stroke, TextEdit, Ui, Vec2, WidgetInfo,
+    Align2, Event, EventFilter, Id, Key, MouseWheelUnit, Rect, Response, Sense, Shape, Stroke, Ui,
+    Vec2, WidgetInfo,
 };
 use nice_plug::prelude::Param;
 
 use super::edits::Edits;
-use super::theme::{self, ACCENT, BODY, CONTROL, Cutter, DIM, SMALL, TEXT, WARNING};
+use super::theme::{self, ACCENT, CONTROL, Cutter, DIM, SMALL, TEXT};
+use super::typed_value::typed_value;
 use super::words;
 use crate::params::Positions;
 
@@ -139,65 +139,4 @@ fn paint_dial(ui: &Ui, rect: Rect, position: f32, param: &impl Param, is_hot: bo
         [3.0, radius - 5.0].map(|along| centre + along * direction(position)),
         Stroke::new(2.0, TEXT),
     );
-}
-
-/// The value under the knob, which turns into a field when clicked.
-fn typed_value(
-    ui: &mut Ui,
-    rect: Rect,
-    id: Id,
-    wants_typing: bool,
-    edits: &mut Edits,
-    param: &impl Param,
-) {
-    let field_id = id.with("field");
-    let Some(mut draft) = ui.data(|data| data.get_temp::<String>(id)) else {
-        let shown = param.normalized_value_to_string(edits.of(param), true);
-        let response = ui
-            .interact(rect, id, Sense::CLICK)
-            .on_hover_cursor(CursorIcon::Text)
-            .on_hover_text("Click to type a value.");
-        response.widget_info(|| {
-            WidgetInfo::labeled(Role::Button, true, format!("Type {}", param.name()))
-        });
-        theme::text(ui.painter(), rect.center(), Align2::CENTER_CENTER, &shown, BODY, TEXT);
-        if response.clicked() || wants_typing {
-            let mut state = TextEdit::load_state(ui.ctx(), field_id).unwrap_or_default();
-            state.cursor.set_char_range(Some(CCursorRange::two(
-                CCursor::new(0),
-                CCursor::new(shown.chars().count()),
-            )));
-            state.store(ui.ctx(), field_id);
-            ui.data_mut(|data| data.insert_temp(id, shown));
-            ui.memory_mut(|memory| memory.request_focus(field_id));
-        }
-        return;
-    };
-    let is_readable = param.string_to_normalized_value(&draft).is_some();
-    let field =
-        TextEdit::singleline(&mut draft).id(field_id).margin(0.0).align(Align2::CENTER_CENTER);
-    let response = ui
-        .place(rect, field.text_color(if is_readable { TEXT } else { WARNING }))
-        .accessible_name(format!("{} value", param.name()));
-    let position = param.string_to_normalized_value(&draft);
-    if position.is_none() && !draft.is_empty() {
-        let example = param.normalized_value_to_string(param.default_normalized_value(), true);
-        response.show_tooltip_text(format!(
-            "\"{draft}\" is not a value for {} (try {example})",
-            param.name()
-        ));
-    }
-    if response.has_focus() {
-        ui.data_mut(|data| data.insert_temp(id, draft));
-        return;
-    }
-    ui.data_mut(|data| data.remove::<String>(id));
-    ui.ctx().request_repaint();
-    // The text is rounded, so text that was left as it was must not move the value.
-    let is_new = draft != param.normalized_value_to_string(edits.of(param), true);
-    if let Some(position) =
-        position.filter(|_| is_new && !ui.input(|input| input.key_pressed(Key::Escape)))
-    {
-        edits.set(param, position);
-    }
 }

@@ -22,9 +22,12 @@ pub fn source_controls(
     let mut rows = Cutter(rect, 3.0);
     segments::<Source>(ui, rows.top(ROW), edits, &params.source);
     let (hint, colour) = match source {
+        Source::Keys | Source::Midi if is_editing_step => {
+            ("Choose Steps or Timeline to hear this step", WARNING)
+        }
         Source::Midi => ("Plays the notes sent to this track", DIM),
         _ if live.has_recent_midi() => ("Notes are arriving: choose MIDI to play them", WARNING),
-        Source::Keys if is_editing_step => ("Choose Steps or Timeline to hear this step", WARNING),
+
         Source::Keys => ("Plays the keys that are switched on", DIM),
         Source::Steps => ("Plays the progression's chord number Step", DIM),
         Source::Timeline => ("Plays the progression along the host's bars", DIM),

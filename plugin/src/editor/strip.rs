@@ -22,7 +22,7 @@ pub struct Strip {
 }
 
 impl Strip {
-    /// Returns the step that a click has just selected.
+    /// Returns the step that has just been selected.
     pub fn show(
         &mut self,
         ui: &mut Ui,
@@ -34,7 +34,7 @@ impl Strip {
         let mut rows = Cutter(rect, 6.0);
         let mut tools = Cutter(rows.bottom(ROW), 4.0);
         let mut chart = Chart::of(written);
-        let before = chart.text();
+        let (before, selected_before) = (chart.text(), self.selected);
 
         let area = ScrollArea::horizontal().id_salt("strip");
         let steps = area
@@ -66,7 +66,7 @@ impl Strip {
             ui.ctx().request_repaint();
         }
         line(ui, tools.0, store, written);
-        clicked.and(self.selected)
+        self.selected.filter(|_| self.selected != selected_before)
     }
 
     fn steps(

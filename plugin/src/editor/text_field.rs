@@ -32,8 +32,10 @@ pub enum Outcome {
 impl TextField<'_> {
     pub fn show(self, ui: &mut Ui, rect: Rect) -> Option<Outcome> {
         let id = Id::unique(("field", self.name));
-        let mut draft =
-            ui.data(|data| data.get_temp::<String>(id)).unwrap_or_else(|| self.text.into());
+        // Until something is typed it shows, and must not overwrite, what other controls set.
+        let typed = ui.data(|data| data.get_temp::<String>(id));
+        let was_typed_in = typed.is_some();
+        let mut draft = typed.unwrap_or_else(|| self.text.into());
         let mut layouter = |ui: &Ui, text: &dyn TextBuffer, _: f32| {
             let fault = self.fault.as_ref().filter(|_| text.as_str() == self.text);
             let job = underlined(text.as_str(), fault.map_or(0..0, |fault| fault.span.clone()));
@@ -60,19 +62,22 @@ impl TextField<'_> {
                 });
             });
         }
+        let is_typed_in = was_typed_in || response.changed();
         if response.has_focus() {
-            ui.data_mut(|data| data.insert_temp(id, draft));
+            if is_typed_in {
+                ui.data_mut(|data| data.insert_temp(id, draft));
+            }
             return None;
         }
         ui.data_mut(|data| data.remove::<String>(id));
-        response.lost_focus().then(|| {
-            ui.ctx().request_repaint();
-            if ui.input(|input| input.key_pressed(Key::Escape)) {
-                Outcome::Cancelled
-            } else {
-                Outcome::Entered(draft)
-            }
-        })
+        if !response.lost_focus() {
+            return None;
+        }
+        ui.ctx().request_repaint();
+        if ui.input(|input| input.key_pressed(Key::Escape)) {
+            return Some(Outcome::Cancelled);
+        }
+        is_typed_in.then_some(Outcome::Entered(draft))
     }
 }
 

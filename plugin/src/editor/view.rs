@@ -10,10 +10,11 @@ use nice_plug_egui::resizable_window::ResizableWindow;
 use super::analysis::Analyst;
 use super::chart;
 use super::chord_picker::ChordPicker;
-use super::edits::Edits;
+use super::edits::{Edits, Heard};
 use super::header::Header;
 use super::impulse::impulse;
 use super::live::Live;
+use super::named_chord::NamedChord;
 use super::piano::piano;
 use super::sound_controls::{self, sound_controls};
 use super::source_controls::source_controls;
@@ -100,9 +101,10 @@ impl View {
 
     fn lay_out(&mut self, ui: &mut Ui, rect: Rect) {
         let written = self.params.progression.get();
-        let (mut patch, harmony) = self.params.read(&self.edits);
-        patch.response.chord = harmony.chord(self.live.status.cue, &written.progression);
-        let playing = harmony.playing_step(self.live.status.cue, &written.progression);
+        let (mut patch, heard) = self.params.read(&Heard(&self.edits));
+        let (_, harmony) = self.params.read(&self.edits);
+        patch.response.chord = heard.chord(self.live.status.cue, &written.progression);
+        let playing = heard.playing_step(self.live.status.cue, &written.progression);
         self.analyst.update(&patch, self.live.sample_rate());
         self.strip.selected =
             self.strip.selected.filter(|&step| step < written.progression.steps().len());
@@ -137,6 +139,11 @@ impl View {
         if let Some(step) = picked.filter(|_| harmony.source == Source::Steps) {
             self.edits.set_plain(&self.params.step, step as i32 + 1);
         }
+        if self.params.progression.get().text != written.text {
+            // Only an edit of a parameter tells a host that the project needs saving. This one is
+            // the least likely to have automation that the gesture could overwrite.
+            self.edits.touch(&self.params.hold);
+        }
         sound_controls(
             ui,
             controls,
@@ -159,21 +166,24 @@ impl View {
         playing: Option<usize>,
     ) {
         let step = self.strip.selected.or(playing);
-        let chosen = step.map_or(harmony.keys, |step| written.progression.chord(step));
+        let of_step = |step| NamedChord::of_step(written, step);
+        let chosen = step.map_or_else(|| self.picker.name(harmony.keys), of_step);
+        let named = playing.map(of_step).filter(|step| step.chord == sounding);
+        let named = named.unwrap_or_else(|| self.picker.name(sounding));
         let caption = step
             .map_or_else(|| "Editing the keys".into(), |step| format!("Editing step {}", step + 1));
         let [picker, keys, source] =
             Cutter(rect, GAP).columns([176.0, 420.0, 268.0]).map(|card| theme::card(ui, card));
 
-        let picked = self.picker.show(ui, picker, sounding, chosen, &caption);
+        let picked = self.picker.show(ui, picker, &named, &chosen, &caption);
         let levels = self.key_levels(ui, sounding);
-        let clicked = piano(ui, keys, chosen, &levels);
+        let clicked = piano(ui, keys, chosen.chord, &levels).map(NamedChord::from);
         match (picked.or(clicked), step) {
-            (Some(chord), Some(step)) => {
-                chart::replace_chord(&self.params.progression, step, chord);
+            (Some(NamedChord { name, .. }), Some(step)) => {
+                chart::replace_chord(&self.params.progression, step, name);
                 ui.ctx().request_repaint();
             }
-            (Some(chord), None) => (0..)
+            (Some(NamedChord { chord, .. }), None) => (0..)
                 .zip(&self.params.keys)
                 .for_each(|(class, key)| self.edits.set_plain(key, chord.contains(class))),
             (None, _) => {}

@@ -94,6 +94,13 @@ fn loops_and_seeks_are_right_at_once() {
 }
 
 #[test]
+fn a_block_that_the_host_skips_does_not_make_later_chords_late() {
+    let song = |frame| Song::at(beats(frame + if frame < 2000 { 0 } else { 500 }), TEMPO, (4, 4));
+    let changes = [(4 * BEAT - 500, F), (8 * BEAT - 500, AM), (12 * BEAT - 500, C)];
+    expect(timeline("C F Am"), Playback::in_blocks(&[500]).with_song(song), C, &changes);
+}
+
+#[test]
 fn a_tempo_change_moves_the_bar_line_even_within_a_block() {
     // The tempo doubles 600 frames before the first bar line would have come, in the same block.
     const CHANGE: usize = 4 * BEAT - 600;
@@ -140,7 +147,9 @@ fn a_stopped_transport_plays_the_chord_under_the_cursor() {
         playing: false,
         ..Song::at(if frame < 30_000 { 7.99 } else { 8.0 }, TEMPO, (4, 4))
     };
-    expect(timeline("C F Am"), Playback::in_blocks(&[1000]).with_song(cursor), F, &[(30_000, AM)]);
+    let mut host = timeline("C F Am");
+    let playback = with_splits(Playback::in_blocks(&[1000]), &mut host).with_song(cursor);
+    expect(host, playback, F, &[(30_000, AM)]);
 }
 
 #[test]

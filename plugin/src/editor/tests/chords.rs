@@ -4,6 +4,8 @@ use chord_convolver_dsp::PitchClassSet;
 use egui::Key;
 use egui_kittest::kittest::Queryable;
 
+use nice_plug::prelude::Param;
+
 use super::rig::Rig;
 use crate::monitor::Status;
 
@@ -71,4 +73,13 @@ fn enter_presses_a_focused_key_and_the_space_bar_is_left_to_the_host() {
     assert_eq!(rig.host.take_log(), [""; 0]);
     rig.press(Key::Enter);
     assert_eq!(rig.one_gesture("Key F"), "On");
+}
+
+#[test]
+fn the_name_follows_the_hosts_modulation() {
+    let mut rig = Rig::new();
+    // SAFETY: the rig keeps the parameters alive, and nothing else is processing them.
+    unsafe { rig.params.transpose.as_ptr()._internal_modulate_value(2.0 / 22.0) };
+    rig.rest();
+    assert!(rig.has("Dmaj7"));
 }

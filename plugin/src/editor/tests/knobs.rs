@@ -1,6 +1,8 @@
 use egui::{Event, Key, Modifiers, MouseWheelSource, MouseWheelUnit, TouchPhase, vec2};
 use egui_kittest::kittest::Queryable;
 
+use nice_plug::prelude::Param;
+
 use super::rig::Rig;
 
 #[test]
@@ -103,4 +105,14 @@ fn closing_in_mid_drag_ends_the_gesture() {
     *rig.ui.state_mut() = None;
     assert_eq!(rig.one_gesture("Output"), "-24.0 dB");
     assert!(!rig.reporter.is_watched());
+}
+
+#[test]
+fn an_open_field_that_was_not_typed_in_leaves_automation_alone() {
+    let mut rig = Rig::new();
+    rig.click("Type Wet");
+    // SAFETY: the rig keeps the parameters alive, and nothing else is processing them.
+    unsafe { rig.params.wet.as_ptr()._internal_set_normalized_value(0.9) };
+    rig.press(Key::Enter);
+    assert_eq!(rig.host.take_log(), [""; 0]);
 }

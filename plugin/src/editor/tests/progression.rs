@@ -1,4 +1,5 @@
 use egui::Key;
+use egui_kittest::kittest::Queryable;
 
 use super::rig::Rig;
 
@@ -6,10 +7,11 @@ use super::rig::Rig;
 fn the_piano_edits_the_selected_step_and_leaves_the_keys_alone() {
     let mut rig = Rig::new();
     rig.enter("Progression", "bb7/D | G7 %");
+    rig.host.take_log();
     rig.click("Step 2: G7");
     rig.click("Key A");
     assert_eq!(rig.progression(), "bb7/D | G9 G7");
-    assert_eq!(rig.host.take_log(), [""; 0]);
+    assert_eq!(rig.one_gesture("Hold"), "On", "the host must hear that there is something to save");
     assert!(rig.has("Choose Steps or Timeline"));
     rig.click("Step 2: G9");
     rig.click("Key A");
@@ -49,6 +51,8 @@ fn with_steps_as_the_source_a_click_plays_the_step() {
     rig.click("Step 2: G7");
     assert_eq!(rig.one_gesture("Step"), "2");
     assert!(rig.has("Step 2: G7, playing"));
+    rig.click("Later");
+    assert!(rig.has("Step 3: G7, playing"));
 }
 
 #[test]
@@ -60,4 +64,24 @@ fn a_bad_line_names_its_word_and_the_last_good_one_stays() {
     rig.click("Progression");
     rig.press(Key::Escape);
     assert!(!rig.has("is not a chord"));
+}
+
+#[test]
+fn a_focused_line_that_was_not_typed_in_lets_the_mouse_edit() {
+    let mut rig = Rig::new();
+    rig.click("Progression");
+    rig.click("Add bar");
+    assert_eq!(rig.progression(), "Dm7 | G7 | Cmaj9 | Cmaj9 | Cmaj9");
+}
+
+#[test]
+fn a_step_keeps_the_name_that_it_was_given() {
+    let mut rig = Rig::new();
+    rig.click("Source Steps");
+    rig.enter("Chord symbol", "F6");
+    assert_eq!(rig.progression(), "F6 | G7 | Cmaj9 | Cmaj9");
+    rig.ui.get_by_label("F6");
+    rig.click("Root");
+    rig.click("C");
+    assert_eq!(rig.progression(), "C6 | G7 | Cmaj9 | Cmaj9");
 }

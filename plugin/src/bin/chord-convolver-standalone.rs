@@ -1,0 +1,12 @@
+//! Chord Convolver as a program of its own, on JACK or the system's sound.
+
+use std::process::ExitCode;
+
+use chord_convolver::ChordConvolver;
+
+fn main() -> ExitCode {
+    match nice_plug::nice_export_standalone::<ChordConvolver<true>>() {
+        true => ExitCode::SUCCESS,
+        false => ExitCode::FAILURE,
+    }
+}
