@@ -32,8 +32,10 @@ pub fn column_span(column: usize, columns: usize) -> Range<f32> {
 /// Where the bins are sparser than the columns it interpolates, and past the last it is `None`.
 pub fn highest_power(powers: &[f32], bin_hz: f32, span: Range<f32>) -> Option<f32> {
     let (from, to) = (span.start / bin_hz, span.end / bin_hz);
+    // Beside a notch it is the amplitude that runs straight, not the power.
     let at = |bin: f32| {
-        Some(egui::lerp(powers[bin as usize]..=*powers.get(bin as usize + 1)?, bin.fract()))
+        let (below, above) = (powers.get(bin as usize)?, powers.get(bin as usize + 1)?);
+        Some(egui::lerp(below.sqrt()..=above.sqrt(), bin.fract()).powi(2))
     };
     let inside = powers.get(from.ceil() as usize..to as usize + 1)?;
     Some(inside.iter().copied().fold(at(from)?.max(at(to)?), f32::max))

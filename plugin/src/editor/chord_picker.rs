@@ -31,7 +31,7 @@ impl ChordPicker {
         theme::note(ui, rows.bottom(15.0), caption, DIM);
         let name = match sounding.chord.is_empty() {
             true => "No chord".into(),
-            false => sounding.name.replace(['[', ']'], ""),
+            false => theme::drawable(&sounding.name).replace(['[', ']'], ""),
         };
         let size = (1.7 * rect.width() / name.chars().count() as f32).clamp(15.0, 32.0);
         ui.place(rows.0, Label::new(RichText::new(name).size(size).color(TEXT)).wrap())

@@ -79,7 +79,11 @@ impl Strip {
     ) -> Vec<Response> {
         ui.spacing_mut().item_spacing.x = 0.0;
         let name = |(word, _): &(String, usize)| {
-            ui.painter().layout_no_wrap(word.clone(), FontId::proportional(BODY + 1.0), TEXT)
+            ui.painter().layout_no_wrap(
+                theme::drawable(word),
+                FontId::proportional(BODY + 1.0),
+                TEXT,
+            )
         };
         let names: Vec<_> = chart.0.iter().map(name).collect();
         let least = names.iter().map(|name| name.size().x + 36.0);

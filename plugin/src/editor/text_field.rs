@@ -7,7 +7,7 @@ use egui::{
     Align2, Area, FontId, Frame, Id, Key, Order, Rect, Stroke, TextBuffer, TextEdit, TextFormat, Ui,
 };
 
-use super::theme::{BODY, TEXT, WARNING};
+use super::theme::{BODY, TEXT, WARNING, drawable};
 
 /// Why the text was refused, and which of its bytes are at fault.
 pub struct Fault {
@@ -56,8 +56,10 @@ impl TextField<'_> {
             area.fixed_pos(rect.left_bottom()).show(ui.ctx(), |ui| {
                 Frame::popup(ui.style()).show(ui, |ui| {
                     ui.add(
-                        egui::Label::new(egui::RichText::new(&fault.message).color(WARNING))
-                            .extend(),
+                        egui::Label::new(
+                            egui::RichText::new(drawable(&fault.message)).color(WARNING),
+                        )
+                        .extend(),
                     )
                 });
             });
@@ -86,8 +88,8 @@ fn underlined(text: &str, fault: Range<usize>) -> LayoutJob {
     let marked =
         TextFormat { color: WARNING, underline: Stroke::new(1.5, WARNING), ..plain.clone() };
     let mut job = LayoutJob { break_on_newline: false, ..LayoutJob::default() };
-    job.append(&text[..fault.start], 0.0, plain.clone());
-    job.append(&text[fault.clone()], 0.0, marked);
-    job.append(&text[fault.end..], 0.0, plain);
+    job.append(&drawable(&text[..fault.start]), 0.0, plain.clone());
+    job.append(&drawable(&text[fault.clone()]), 0.0, marked);
+    job.append(&drawable(&text[fault.end..]), 0.0, plain);
     job
 }

@@ -134,3 +134,8 @@ impl Cutter {
         weights.map(|weight| self.left(weight * unit))
     }
 }
+
+/// Swaps each musical sign that the font lacks for the one character that is typed in its place.
+pub fn drawable(text: &str) -> String {
+    text.replace('♯', "#").replace('♭', "b").replace('△', "Δ")
+}

@@ -57,8 +57,9 @@ fn the_drawn_curve_is_what_the_engine_does_to_a_click() {
     for (column, (point, &gain)) in drawn.unwrap().iter().zip(&measured).enumerate() {
         assert!(
             (point.y - plot.y(gain)).abs() < half_a_db,
-            "at {:?} Hz",
-            column_span(column, COLUMNS)
+            "{gain:.1} dB at {:?} Hz is drawn {:.2} dB out",
+            column_span(column, COLUMNS),
+            (plot.y(gain) - point.y) / half_a_db / 2.0
         );
     }
 }

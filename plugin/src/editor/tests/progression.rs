@@ -59,7 +59,7 @@ fn with_steps_as_the_source_a_click_plays_the_step() {
 fn a_bad_line_names_its_word_and_the_last_good_one_stays() {
     let mut rig = Rig::new();
     rig.enter("Progression", "Am | F♯zz | G");
-    assert!(rig.has("chord 2: \"F♯zz\" is not a chord"));
+    assert!(rig.has("chord 2: \"F#zz\" is not a chord"));
     assert_eq!(rig.progression(), "Dm7 | G7 | Cmaj9 | Cmaj9");
     rig.click("Progression");
     rig.press(Key::Escape);
@@ -78,9 +78,9 @@ fn a_focused_line_that_was_not_typed_in_lets_the_mouse_edit() {
 fn a_step_keeps_the_name_that_it_was_given() {
     let mut rig = Rig::new();
     rig.click("Source Steps");
-    rig.enter("Chord symbol", "F6");
-    assert_eq!(rig.progression(), "F6 | G7 | Cmaj9 | Cmaj9");
-    rig.ui.get_by_label("F6");
+    rig.enter("Chord symbol", "E♭6");
+    assert_eq!(rig.progression(), "E♭6 | G7 | Cmaj9 | Cmaj9");
+    rig.ui.get_by_label("Eb6");
     rig.click("Root");
     rig.click("C");
     assert_eq!(rig.progression(), "C6 | G7 | Cmaj9 | Cmaj9");
