@@ -73,13 +73,10 @@ impl Timeline {
         let reported = transport.pos_beats().filter(|beats| beats.is_finite())?;
         let tempo = transport.tempo.filter(|tempo| tempo.is_finite() && *tempo > 0.0);
         let beats_per_frame = tempo.unwrap_or(0.0) / 60.0 / f64::from(transport.sample_rate);
-        // Only CLAP, which numbers its bars, can change the tempo within a block.
-        let may_be_skewed = transport.bar_number.is_some() || !transport.playing;
-        let skew_frames = last
-            .filter(|_| may_be_skewed)
-            .map_or(0.0, |last| last.skew(reported, beats_per_frame, max_block));
+        let skew_frames =
+            last.map_or(0.0, |last| last.skew(transport, reported, beats_per_frame, max_block));
         let skewed_start = last
-            .filter(|last| last.skew_frames == skew_frames)
+            .filter(|last| last.skew_frames == skew_frames && skew_frames > 0.0)
             .map_or(skew_frames, |last| last.skewed_end);
         let beats = reported - skew_frames * beats_per_frame;
         let beats_per_frame = if transport.playing { beats_per_frame } else { 0.0 };
@@ -106,13 +103,24 @@ impl Timeline {
 impl LastBlock {
     /// The framework adds a split's offset in the block to the position even when the transport is
     /// stopped, or when a tempo change has already counted it. This finds that whole number of frames.
-    fn skew(&self, reported: f64, beats_per_frame: f64, max_block: usize) -> f64 {
+    fn skew(
+        &self,
+        transport: &Transport,
+        reported: f64,
+        beats_per_frame: f64,
+        max_block: usize,
+    ) -> f64 {
         let ahead = (reported - self.end_beats) / beats_per_frame;
         let whole = ahead.round();
-        let could_be_an_offset = if whole == self.skew_frames {
-            self.skewed_end < max_block as f64
+        let block_may_go_on = self.skewed_end < max_block as f64;
+        let could_be_an_offset = if !transport.playing {
+            block_may_go_on && whole == self.skewed_end
+        } else if whole == self.skew_frames {
+            block_may_go_on
         } else {
-            (self.frames as f64..max_block as f64).contains(&whole)
+            // Only CLAP, which numbers its bars, can change the tempo within a block.
+            transport.bar_number.is_some()
+                && (self.frames as f64..max_block as f64).contains(&whole)
         };
         if could_be_an_offset && (ahead - whole).abs() < 0.01 { whole } else { 0.0 }
     }

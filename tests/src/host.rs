@@ -102,7 +102,8 @@ impl Host {
             .context("the bundle has no plugin")?;
         let info = HostInfo::new("Chord Convolver test host", "", "", env!("CARGO_PKG_VERSION"))?;
         let instance = PluginInstance::new(|_| Callbacks::default(), |_| (), &entry, id, &info)?;
-        let buffer = || EventBuffer::with_capacity(1024);
+        // Each unit of capacity takes 1.6 kB, which would count in the tests of memory.
+        let buffer = || EventBuffer::with_capacity(16);
         Ok(Self {
             processor: None,
             instance,

@@ -71,7 +71,7 @@ impl History {
             transforms: Transforms::new(plan, format.instructions),
             ring: Ring { samples: zeros(format.channels * (FINE_BLOCK + len)), len },
             spectra: plan.stages.map(|stage| {
-                let slots = stage.stored(plan.max_len).end.max(1);
+                let slots = stage.most_stored(plan.max_len).end.max(1);
                 Spectra {
                     bins: zeros(slots * format.channels * stage.spectrum_len()),
                     slots: vec![Slot::default(); slots],

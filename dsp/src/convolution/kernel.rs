@@ -2,7 +2,7 @@
 
 use fearless_simd::dispatch;
 
-use super::plan::{FINE_BLOCK, STAGES};
+use super::plan::{FINE_BLOCK, STAGES, Stage};
 use super::{Fft, Plan, loops};
 use crate::InstructionSet;
 use crate::simd::{Aligned, zeros};
@@ -26,10 +26,18 @@ pub(crate) struct Kernel {
 }
 
 impl Kernel {
-    /// A silent kernel with room for a response of `len` taps.
+    /// A silent kernel with room for any of the plan's responses.
+    pub fn with_room_for_any(plan: &Plan) -> Self {
+        Self::with_partitions(plan, |stage| stage.most_stored(plan.max_len).len())
+    }
+
+    /// A silent kernel with room for a response of exactly `len` taps.
     pub fn with_room(plan: &Plan, len: usize) -> Self {
-        let spectra =
-            plan.stages.map(|stage| zeros(stage.stored(len).len() * stage.spectrum_len()));
+        Self::with_partitions(plan, |stage| stage.stored(len).len())
+    }
+
+    fn with_partitions(plan: &Plan, count: impl Fn(Stage) -> usize) -> Self {
+        let spectra = plan.stages.map(|stage| zeros(count(stage) * stage.spectrum_len()));
         Self { plan: *plan, len: 0, head: [0.0; FINE_BLOCK], spectra }
     }
 

@@ -25,14 +25,22 @@ pub(super) struct Stage {
     first: usize,
     /// The tap at which it takes over from the stage before.
     start: usize,
-    /// The taps up to which a kernel stores partitions.
+    /// The taps in the longest response that it finishes alone.
     reach: usize,
+    /// The tap at which it hands a longer response on to the next stage.
+    end: usize,
 }
 
 impl Stage {
     /// The partitions that a response of `len` taps has here.
     pub fn stored(&self, len: usize) -> Range<usize> {
-        self.first..len.min(self.reach).div_ceil(self.block).max(self.first)
+        let end = if len > self.reach { self.end } else { len };
+        self.first..end.div_ceil(self.block).max(self.first)
+    }
+
+    /// The most partitions that any response of up to `len` taps has here.
+    pub fn most_stored(&self, len: usize) -> Range<usize> {
+        self.stored(len.min(self.reach))
     }
 
     pub fn spectrum_len(&self) -> usize {
@@ -55,9 +63,9 @@ impl Plan {
         let tail = (max_len / 24).next_power_of_two().clamp(4096, 16_384);
         Self {
             stages: [
-                Stage { block: FINE_BLOCK, first: 0, start: 0, reach: fine_reach },
-                Stage { block: middle, first: 0, start: middle, reach: 4 * tail },
-                Stage { block: tail, first: 2, start: 2 * tail, reach: max_len },
+                Stage { block: FINE_BLOCK, first: 0, start: 0, reach: fine_reach, end: middle },
+                Stage { block: middle, first: 0, start: middle, reach: 4 * tail, end: 2 * tail },
+                Stage { block: tail, first: 2, start: 2 * tail, reach: max_len, end: max_len },
             ],
             max_len,
         }
@@ -81,13 +89,11 @@ impl Plan {
         let mut route = [0..0, 0..0, 0..0];
         for (index, stage) in self.stages.iter().enumerate().skip(entry) {
             let first = if index == entry { 0 } else { stage.start / stage.block };
-            match self.stages.get(index + 1) {
-                Some(next) if len > stage.reach => route[index] = first..next.start / stage.block,
-                _ => {
-                    route[index] = first..stage.reach.div_ceil(stage.block);
-                    break;
-                }
+            if len <= stage.reach {
+                route[index] = first..stage.reach.div_ceil(stage.block);
+                break;
             }
+            route[index] = first..stage.end / stage.block;
         }
         route
     }

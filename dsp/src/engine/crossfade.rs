@@ -32,7 +32,7 @@ impl Layer {
         Self {
             voice: Voice::new(plan, format.channels),
             shared: None,
-            own: Kernel::with_room(plan, plan.max_len),
+            own: Kernel::with_room_for_any(plan),
             pitch_class_levels: [0.0; 12],
         }
     }
