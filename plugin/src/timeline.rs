@@ -73,6 +73,7 @@ impl Timeline {
         let reported = transport.pos_beats().filter(|beats| beats.is_finite())?;
         let tempo = transport.tempo.filter(|tempo| tempo.is_finite() && *tempo > 0.0);
         let beats_per_frame = tempo.unwrap_or(0.0) / 60.0 / f64::from(transport.sample_rate);
+        let reported = unrounded(reported, transport.pos_samples, beats_per_frame);
         let skew_frames =
             last.map_or(0.0, |last| last.skew(transport, reported, beats_per_frame, max_block));
         let skewed_start = last
@@ -124,6 +125,14 @@ impl LastBlock {
         };
         if could_be_an_offset && (ahead - whole).abs() < 0.01 { whole } else { 0.0 }
     }
+}
+
+/// Ardour rounds its position to a tick. Until the tempo first changes, its count of `frames` gives
+/// the same position exactly.
+fn unrounded(beats: f64, frames: Option<i64>, beats_per_frame: f64) -> f64 {
+    const TICKS_PER_BEAT: f64 = 1920.0;
+    let exact = frames.map(|frames| frames as f64 * beats_per_frame);
+    exact.filter(|exact| (exact - beats).abs() * TICKS_PER_BEAT <= 1.0).unwrap_or(beats)
 }
 
 /// `last` is the block before, if this one follows on from it.

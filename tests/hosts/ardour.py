@@ -39,7 +39,7 @@ class Session:
         settings: Mapping[str, float],
         lanes: Mapping[str, Sequence[tuple[int, float]]],
     ) -> None:
-        """A lane is frames and values. A value is 0 to 1, or a stepped parameter's index."""
+        """A lane is frames and values. A value is 0 to 1, a choice's index or a whole number."""
         edits = [f"{name}={value}" for name, value in settings.items()]
         edits += [f"{name}={value}@{at}" for name, lane in lanes.items() for at, value in lane]
         self.run("ardour7-lua", Path(__file__).with_name("ardour.lua"), self.folder, *edits)

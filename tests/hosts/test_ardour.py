@@ -29,11 +29,12 @@ def padded_noise(seconds: float) -> np.ndarray:
 def test_automation_survives_reopening_and_lands_on_its_samples(tmp_path: Path) -> None:
     source, session = padded_noise(8), Session(tmp_path, bundle())
     short, long = grain_position(0.12), grain_position(0.9)
-    # Ardour moves a point by a few frames unless it is on a multiple of 1000.
+    # Ardour moves a point unless it is on a tick, as every 25th frame is. It draws a slope between
+    # the points of all but a switch, so a jump takes two.
     lanes = {
         "Key D": [(0, 0), (25_000, 1)],
-        "Source": [(0, 0), (50_000, 2)],
-        "Step": [(0, 0), (75_000, 1), (300_000, 2)],
+        "Source": [(0, 0), (49_975, 0), (50_000, 2)],
+        "Step": [(0, 1), (74_975, 1), (75_000, 2), (299_975, 2), (300_000, 3)],
         "Grain": [(0, short), (100_000, short), (200_000, long), (384_000, long)],
     }
     session.save(source, RAW, lanes)

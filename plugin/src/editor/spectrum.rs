@@ -95,10 +95,9 @@ pub fn spectrum(
         .enumerate()
         .map(|(column, &gain)| pos2(plot.column_x(column, COLUMNS), plot.y(gain)));
     painter.add(Shape::line(points.collect(), Stroke::new(1.0, TEXT.gamma_multiply(0.85))));
-    blur_bracket(&painter, &plot, settings.grain);
-
     handle(ui, &plot, edits, &params.low, LOW, settings.low, plot.rect.left());
     handle(ui, &plot, edits, &params.high, HIGH, settings.high, plot.rect.right());
+    blur_bracket(&painter, &plot, settings.grain);
     legend(&painter, plot.rect);
     if let Some(pointer) = response.hover_pos() {
         painter.vline(pointer.x, plot.rect.y_range(), Stroke::new(1.0, DIM.gamma_multiply(0.5)));
@@ -133,15 +132,10 @@ fn axes(painter: &Painter, plot: &Plot, tuning: f64) {
         let x = plot.x(c);
         painter.vline(x, plot.rect.y_range(), Stroke::new(1.0, GRID));
         let hz = if c < 1000.0 { format!("{c:.0} Hz") } else { format!("{:.1} kHz", c / 1000.0) };
-        let label = format!("C{octave} {hz}");
-        theme::text(
-            painter,
-            pos2(x, plot.rect.bottom() + 3.0),
-            Align2::CENTER_TOP,
-            label,
-            AXIS_TEXT,
-            DIM,
-        );
+        let at = pos2(x - 13.0, plot.rect.bottom() + 3.0);
+        let note = format!("C{octave}");
+        theme::text(painter, at, Align2::RIGHT_TOP, note, AXIS_TEXT, theme::pitch_class_colour(0));
+        theme::text(painter, at + vec2(3.0, 0.0), Align2::LEFT_TOP, hz, AXIS_TEXT, DIM);
     }
     let step = if plot.y(0.0) - plot.y(12.0) < 20.0 { 24 } else { 12 };
     for gain in (-24..plot.top_db as i32 - 9).step_by(step) {
@@ -203,8 +197,7 @@ fn handle(
 ) {
     let x = plot.x(hz);
     let painter = ui.painter_at(plot.rect);
-    let outside =
-        Rect::from_two_pos(pos2(x, plot.rect.top()), pos2(edge, plot.rect.bottom() - 14.0));
+    let outside = Rect::from_two_pos(pos2(x, plot.rect.top()), pos2(edge, plot.rect.bottom()));
     painter.rect_filled(outside, 0.0, WELL.gamma_multiply(0.35));
     let tab_x = x.clamp(plot.rect.left() + 17.0, plot.rect.right() - 17.0);
     let tab = Rect::from_center_size(pos2(tab_x, plot.rect.top() + 8.0), vec2(34.0, 16.0));

@@ -15,8 +15,8 @@ use self::track::Track;
 use crate::demo;
 
 // Points in a window of the default size.
-const KEY_D: (i16, i16) = (285, 318);
-const KEY_F: (i16, i16) = (405, 318);
+const KEY_D: (i16, i16) = (274, 322);
+const KEY_F: (i16, i16) = (390, 322);
 const ZOOM_MENU: (i16, i16) = (775, 22);
 const ZOOM_150: (i16, i16) = (765, 78);
 const OFF_THE_WINDOWS: (i16, i16) = (2040, 1270);
