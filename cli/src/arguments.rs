@@ -87,7 +87,7 @@ pub struct OutputFile {
     pub bits: Encoding,
     /// Dither 16 and 24 bits: on or off
     #[arg(long, value_name = "SWITCH", value_parser = choice::<bool>, default_value = "on")]
-    #[arg(action = clap::ArgAction::Set)]
+    #[arg(action = clap::ArgAction::Set, num_args = 0..=1, default_missing_value = "on")]
     pub dither: bool,
     /// Print only warnings and errors
     #[arg(long, short)]

@@ -7,7 +7,7 @@ use clap::Args;
 use crate::values::{choice, chord, quantity, whole};
 
 #[derive(Args)]
-#[command(next_help_heading = "Sound")]
+#[command(next_help_heading = "Sound", allow_negative_numbers = true)]
 pub struct Sound {
     /// A symbol such as F#m7b5, a set such as "[C E G#]", or N.C. [default: Cmaj7]
     #[arg(long, value_parser = chord)]

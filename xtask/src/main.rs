@@ -48,7 +48,7 @@ enum Task {
     },
     /// Check the VST3 bundle's sound in Ardour, pedalboard and DawDreamer
     Hosts,
-    /// Play under random automation and MIDI, and check that time and memory stay flat
+    /// Play under random automation and MIDI, check that memory stays flat, and report the time
     Soak {
         /// The length of the sound
         #[arg(long, default_value_t = 60, value_parser = clap::value_parser!(u32).range(6..))]

@@ -62,7 +62,13 @@ pub fn survey(file: &File, len: u64) -> Survey {
             Container::Caf => walker.caf().ok(),
         }
     });
-    surveyed.unwrap_or(Survey { len, ..Survey::default() })
+    surveyed.unwrap_or_else(|| Survey { len: before_tag(file, len), ..Survey::default() })
+}
+
+/// Where the sound ends if an ID3v1 tag follows it, which would spoil a FLAC's last block.
+fn before_tag(file: &File, len: u64) -> u64 {
+    let tag = len.checked_sub(128).filter(|&at| bytes_at(file, at).is_ok_and(|id| id == *b"TAG"));
+    tag.unwrap_or(len)
 }
 
 fn bytes_at<const N: usize>(mut file: &File, offset: u64) -> Result<[u8; N]> {
@@ -146,6 +152,10 @@ impl Walker<'_> {
                 }
                 b"fmt " if UNCOMPRESSED.contains(&word(0)?) => {
                     frame_bytes = u64::from(word(12)?);
+                    // Such sizes as 12 and 20 bits fill the top of whole bytes.
+                    if let Some(bits) = word(14)?.checked_next_multiple_of(8) {
+                        overlays.push((chunk.start + 14, bits.to_le_bytes().to_vec()));
+                    }
                     if word(0)? == EXTENSIBLE {
                         speakers = u32::from_le_bytes(bytes_at(self.file, chunk.start + 20)?);
                         // The decoder refuses masks such as "all speakers", and has no use for any.
@@ -184,14 +194,38 @@ impl Walker<'_> {
     }
 
     fn caf(&self) -> Result<Survey> {
-        let (_, data) = self.walk_to(b"data")?;
+        let (before, data) = self.walk_to(b"data")?;
         let size = self.true_size(&data);
+        let mut overlays = vec![(data.start - 8, size.to_be_bytes().to_vec())];
+        let table = before.iter().find(|chunk| chunk.id == *b"pakt");
+        overlays.extend(table.and_then(|table| self.unpadded_packet_table(table)));
+        let end = data.start + size;
         Ok(Survey {
-            overlays: vec![(data.start - 8, size.to_be_bytes().to_vec())],
-            len: self.len,
+            overlays,
+            // The decoder would take a byte of padding for the start of another chunk.
+            len: if self.chunk_at(end).is_ok() { self.len } else { end },
             // The format allows a last chunk of unknown size.
             unfinished: size != data.size && data.size != u64::MAX,
             ..Survey::default()
+        })
+    }
+
+    /// The decoder does not skip padding after a CAF's table of packet sizes. The sizes have seven
+    /// bits to a byte, so the padding can become leading zeros of the first.
+    fn unpadded_packet_table(&self, chunk: &Chunk) -> Option<Overlay> {
+        const PREAMBLE: u64 = 24;
+        const MORE_FOLLOWS: u8 = 0x80;
+        let packets =
+            usize::try_from(u64::from_be_bytes(bytes_at(self.file, chunk.start).ok()?)).ok()?;
+        let (mut file, mut table) = (self.file, Vec::new());
+        file.seek(SeekFrom::Start(chunk.start + PREAMBLE)).ok()?;
+        file.take(chunk.size.checked_sub(PREAMBLE)?.min(1 << 22)).read_to_end(&mut table).ok()?;
+        let mut ends = (1..).zip(&table).filter(|(_, byte)| **byte < MORE_FOLLOWS);
+        let padding = table.len() - ends.nth(packets.checked_sub(1)?)?.0;
+        (1..4).contains(&padding).then(|| {
+            table.rotate_right(padding);
+            table[..padding].fill(MORE_FOLLOWS);
+            (chunk.start + PREAMBLE, table)
         })
     }
 }

@@ -28,8 +28,8 @@ impl Read for Patched {
         let count = (&self.file).take(self.len.saturating_sub(self.position)).read(buffer)?;
         let read = self.position..self.position + count as u64;
         for (start, bytes) in &self.overlays {
-            for (offset, byte) in (*start..).zip(bytes).filter(|(at, _)| read.contains(at)) {
-                buffer[(offset - read.start) as usize] = *byte;
+            for offset in read.start.max(*start)..read.end.min(start + bytes.len() as u64) {
+                buffer[(offset - read.start) as usize] = bytes[(offset - start) as usize];
             }
         }
         self.position = read.end;

@@ -155,6 +155,7 @@ impl Effect for Performance {
     }
 
     fn warn_of_coverage(&self, frames: u64) {
+        const GAPS_NAMED: usize = 12;
         let seconds = |frame: u64| frame as f64 / self.format.sample_rate;
         let mut gaps = Vec::new();
         let mut covered = 0;
@@ -163,9 +164,15 @@ impl Effect for Performance {
         {
             let gap_end = span.start.min(frames);
             if gap_end > covered {
-                gaps.push(format!("{:.3} to {:.3} s", seconds(covered), seconds(gap_end)));
+                let (from, to) = (seconds(covered), seconds(gap_end));
+                let places = if to - from < 0.001 { 6 } else { 3 };
+                gaps.push(format!("{from:.places$} to {to:.places$} s"));
             }
             covered = covered.max(span.end);
+        }
+        if gaps.len() > GAPS_NAMED {
+            let more = gaps.split_off(GAPS_NAMED).len();
+            gaps.push(format!("and {more} more"));
         }
         if !gaps.is_empty() {
             report::warn(&self.name, format!("silence where no event covers {}", gaps.join(", ")));

@@ -22,6 +22,8 @@ fn whole_files_are_read_exactly_and_without_a_warning() {
     let odd = noise(1, 1001);
     let tags = riff_chunk(b"LIST", b"INFOINAM\xff\0\0\0broken");
     let id3 = [wav(&mono, 16, &[], &[]), b"TAG".to_vec(), vec![b'x'; 125]].concat();
+    let mut twenty_bits = wav(&stereo, 24, &[], &[]);
+    twenty_bits[34] = 20;
     for (what, file, sound) in [
         ("8 bits", wav(&odd, 8, &[], &tags), &odd),
         ("16 bits", wav(&sixteen, 16, &tags, &[]), &sixteen),
@@ -34,6 +36,9 @@ fn whole_files_are_read_exactly_and_without_a_warning() {
         ("float, extensible", Folder::with(&sixteen, RATE).bytes("in.wav"), &sixteen),
         ("streamed", with_size(wav(&mono, 16, &[], &[]), b"data", &[0xff; 4]), &mono),
         ("tag at the end", id3, &mono),
+        ("FLAC, tag at the end", [flac(&mono), b"TAG".to_vec(), vec![b'x'; 125]].concat(), &mono),
+        ("20 bits", twenty_bits, &stereo),
+        ("CAF, padded", [caf(&stereo), vec![0]].concat(), &stereo),
         ("RF64", rf64(&stereo, &tags), &stereo),
         ("AIFF", aiff(&stereo), &stereo),
         ("CAF", caf(&stereo), &stereo),
@@ -42,6 +47,30 @@ fn whole_files_are_read_exactly_and_without_a_warning() {
         ("MP3", variable_rate_mp3(20, 80), &vec![vec![0.0; 115_200]]),
     ] {
         assert_eq!(read_as(&file, sound, what), "", "{what}");
+    }
+}
+
+/// The files were written by libsndfile. Channel `k` holds `440 k` Hz at a quarter of full scale.
+#[test]
+fn vorbis_and_alac_keep_their_channels_and_their_timing() {
+    let files: [(&[u8], usize, usize, f32); 3] = [
+        (include_bytes!("fixtures/tones-1.caf"), 1, 9000, 1e-4),
+        (include_bytes!("fixtures/tones-2.ogg"), 2, 5000, 0.02),
+        (include_bytes!("fixtures/tones-4.ogg"), 4, 5000, 0.02),
+    ];
+    for (file, channels, frames, tolerance) in files {
+        let folder = Folder::new();
+        folder.put("in", file);
+        assert_eq!(folder.run("render in out.wav --chord N.C. --paper --grain 10").warnings, "");
+        let sound = folder.read("out.wav");
+        assert_eq!((sound.len(), sound[0].len()), (channels, frames + TAIL));
+        for (harmonic, channel) in (1..).zip(&sound) {
+            for (frame, sample) in channel[..frames].iter().enumerate() {
+                let cycles = (440 * harmonic * frame % 48_000) as f32 / 48_000.0;
+                let error = sample - 0.25 * (std::f32::consts::TAU * cycles).sin();
+                assert!(error.abs() < tolerance, "{error} on channel {harmonic} of {channels}");
+            }
+        }
     }
 }
 

@@ -7,6 +7,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
 
 use arrayvec::ArrayVec;
 use triple_buffer::{Input, Output, TripleBuffer};
@@ -21,6 +22,9 @@ pub(super) const RECENT_CHORDS: usize = 16;
 const MOST_CHORDS: usize = 1 + Progression::MOST_CHORDS + RECENT_CHORDS;
 /// Enough for them all at the longest grain at 48 kHz. Higher rates keep fewer.
 const SHELF_BYTES: usize = 57_000_000;
+/// How long the thread sleeps between looks for a turning knob's next value. It grows from the one
+/// to the other if none comes, as when a host stops in mid-turn.
+const LOOK_EVERY: (Duration, Duration) = (Duration::from_micros(500), Duration::from_millis(30));
 
 #[derive(Clone, Default, PartialEq)]
 pub(super) struct Request {
@@ -47,6 +51,7 @@ pub(super) struct Ready {
 pub(super) struct Background {
     requests: Input<Request>,
     shelf: Output<Vec<Ready>>,
+    was_turning: bool,
     /// The thread hands back its worker, whose references must outlive it even if it panics.
     thread: Option<JoinHandle<Worker>>,
 }
@@ -69,13 +74,22 @@ impl Background {
             let _ = catch_unwind(AssertUnwindSafe(|| worker.run()));
             worker
         });
-        Self { requests, shelf, thread: thread.ok() }
+        Self { requests, shelf, was_turning: false, thread: thread.ok() }
     }
 
     /// Replaces any earlier request.
+    ///
+    /// Waking a thread is a system call, which can take longer than a whole block's convolution. So
+    /// the thread looks for itself while a knob turns, and sleeps on when there is nothing to build.
     pub fn post(&mut self, request: &Request) {
         self.requests.write(request.clone());
-        self.wake();
+        let was_turning = std::mem::replace(&mut self.was_turning, request.turning);
+        let is_missing = |&chord: &PitchClassSet| !self.has(&request.recipe.with_chord(chord));
+        let must_wake =
+            if request.turning { !was_turning } else { request.chords.iter().any(is_missing) };
+        if must_wake {
+            self.wake();
+        }
     }
 
     fn wake(&self) {
@@ -89,11 +103,15 @@ impl Background {
         if self.shelf.updated() {
             self.shelf.output_buffer_mut().clear();
             self.shelf.update();
-            // It may be waiting for the room. A turning knob wakes it soon enough.
+            // It may be waiting for the room.
             if !request.turning {
                 self.wake();
             }
         }
+    }
+
+    pub fn has(&self, recipe: &Recipe) -> bool {
+        self.find(recipe.chord()).is_some_and(|ready| ready.recipe == *recipe)
     }
 
     /// The shelf's kernel for `chord`, whatever its knobs.
@@ -104,7 +122,8 @@ impl Background {
 
 impl Drop for Background {
     fn drop(&mut self) {
-        self.post(&Request { stop: true, ..Request::default() });
+        self.requests.write(Request { stop: true, ..Request::default() });
+        self.wake();
         // Waiting matters: a host may unload this code as soon as the instance is gone.
         if let Some(thread) = self.thread.take() {
             let _ = thread.join();
@@ -127,7 +146,11 @@ struct Worker {
 
 impl Worker {
     fn run(&mut self) {
+        let mut last_news = Instant::now();
         loop {
+            if self.requests.updated() {
+                last_news = Instant::now();
+            }
             let request = self.requests.read().clone();
             if request.stop {
                 return;
@@ -142,6 +165,9 @@ impl Worker {
                 Some(recipe) if recipe == request.recipe || !self.is_crowded(room * bytes) => {
                     self.build(recipe, &request, chords)
                 }
+                _ if request.turning => thread::park_timeout(
+                    (last_news.elapsed() / 16).clamp(LOOK_EVERY.0, LOOK_EVERY.1),
+                ),
                 _ => thread::park(),
             }
         }

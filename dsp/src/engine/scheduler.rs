@@ -89,9 +89,8 @@ impl Scheduler {
     }
 
     pub fn is_ready(&mut self, patch: &Patch) -> bool {
-        let recipe = Recipe::of(patch);
         self.background.refresh(&self.request);
-        self.background.find(recipe.chord()).is_some_and(|ready| ready.recipe == recipe)
+        self.background.has(&Recipe::of(patch))
     }
 
     /// Starts whatever is due `position` frames after the last reset, and returns how many
