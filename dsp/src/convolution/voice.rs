@@ -64,7 +64,8 @@ impl Job {
         let batch = (8192 / self.plan.block).clamp(4, LARGEST_BATCH);
         let (channels, batches) = (history.channels, partitions.len().div_ceil(batch));
         let steps = channels + batches + channels;
-        let due = (steps * progress.0).div_ceil(progress.1);
+        // Rounding keeps the steps off the starts of blocks, where the other stages do their work.
+        let due = (steps * progress.0 + progress.1 / 2) / progress.1;
         let (stride, window) = (self.plan.spectrum_len(), 2 * self.plan.block);
         for step in self.steps_done..due {
             if step < channels {

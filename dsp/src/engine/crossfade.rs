@@ -93,6 +93,16 @@ impl Crossfade {
             std::array::from_fn(|class| recipe.chord().contains(class as u8).into());
     }
 
+    /// Stops a fade that is well under way at the blend that it has reached. This is half the work
+    /// of the next [`start`](Self::start), done in an earlier call.
+    pub fn settle(&mut self) {
+        if self.is_fading() && self.ramp.value() > 0.25 {
+            self.fold_into_old();
+            std::mem::swap(&mut self.old, &mut self.new);
+            self.ramp = Ramp::resting(1.0);
+        }
+    }
+
     /// Makes the old layer the blend that is sounding. However fast changes come, there are
     /// never more than two kernels to convolve with.
     fn fold_into_old(&mut self) {

@@ -107,6 +107,14 @@ impl Scheduler {
         // An export builds each turn of a knob itself, and the thread would only repeat the work.
         if self.unposted && !(has_slack && self.request.turning) {
             self.post();
+            let is_another_on_its_way =
+                self.request.turning && self.request.knobs_set_at == self.now;
+            if is_another_on_its_way
+                && self.now >= self.chord_fade_end
+                && !self.plan.tail_block_is_near(position)
+            {
+                crossfade.settle();
+            }
         }
         self.background.refresh(&self.request);
         if self.sounding.is_none_or(|sounding| sounding.recipe != self.request.recipe) {

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use chord_convolver_dsp::{Engine, Format, Level, Patch, PitchClassSet};
 
-use chord_convolver_tests::signals::{convolve, crossfade, error_db, noise};
+use chord_convolver_tests::signals::{click_db, convolve, crossfade, error_db, noise, tone};
 
 const RATE: f64 = 48_000.0;
 const LIVE: f64 = 1.0;
@@ -260,4 +260,24 @@ fn when_memory_is_short_the_chords_played_come_before_the_reserve() {
     }
     player.wait_for(&patch(&PitchClassSet::from_bits(101).to_string(), 1.5));
     assert!(played.iter().all(|patch| player.engine.is_ready(patch)));
+}
+
+#[test]
+fn live_a_turning_knob_is_smooth_and_its_last_value_lands() {
+    let mut player = Player::new(0);
+    player.input = tone(330.0, RATE, 130_000);
+    player.output = [player.input.clone()];
+    player.play(&patch("C", 0.3), 24_000, LIVE);
+    for turn in 0..100 {
+        let next = patch("C", 0.4 + 0.005 * f64::from(turn));
+        player.play(&next, player.at + 64, LIVE);
+        player.wait_for(&next);
+        player.play(&next, player.at + 416, LIVE);
+    }
+    let last = patch("C", 0.4 + 0.005 * 99.0);
+    player.play(&last, 130_000, LIVE);
+    let click = click_db(&player.output[0][20_000..], RATE);
+    assert!(click < -80.0, "{click:.0} dB");
+    let expected = convolve(&player.input, &last.impulse_response(RATE));
+    assert!(error_db(&player.output[0][74_000..], &expected[74_000..]) < -100.0);
 }
