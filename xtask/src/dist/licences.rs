@@ -40,19 +40,38 @@ pub fn notices(packages: &[&str]) -> Result<String> {
             field("repository"),
             authors.join(", ")
         )?;
-        for file in licence_files(
-            Path::new(field("manifest_path")).parent().context("a crate has no folder")?,
-        )? {
-            texts
-                .entry(String::from_utf8_lossy(&fs::read(file)?).trim().into())
-                .or_default()
-                .insert(name.clone());
+        let folder = Path::new(field("manifest_path")).parent().context("a crate has no folder")?;
+        let mut own = Vec::new();
+        for file in licence_files(folder)? {
+            own.push(String::from_utf8_lossy(&fs::read(file)?).trim().into());
+        }
+        if own.is_empty() {
+            own.push(
+                stand_in(field("license"), &authors)
+                    .with_context(|| format!("{name} has no licence file"))?,
+            );
+        }
+        for text in own {
+            texts.entry(text).or_default().insert(name.clone());
         }
     }
     for (text, names) in texts {
         writeln!(notices, "\n{}\n{}\n\n{text}", "=".repeat(79), Vec::from_iter(names).join(", "))?;
     }
     Ok(notices)
+}
+
+/// The notice for a crate that names its licence but ships no text.
+fn stand_in(licence: &str, authors: &[&str]) -> Option<String> {
+    let terms = match licence {
+        "ISC" => include_str!("isc-terms.txt").trim(),
+        "Unlicense" => return Some("In the public domain, by the Unlicense.".into()),
+        _ if licence.split(" OR ").any(|option| option == "Apache-2.0") => {
+            "Used under the Apache License 2.0, whose text this file has."
+        }
+        _ => return None,
+    };
+    Some(format!("Copyright (c) {}\n\n{terms}", authors.join(", ")))
 }
 
 fn output<'a>(arguments: impl IntoIterator<Item = &'a str>) -> Result<String> {
