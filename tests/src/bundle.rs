@@ -75,7 +75,15 @@ fn build() -> Result<Bundles> {
             nice_plug_xtask::bundle(&target, "chord-convolver", &["--release".into()], false);
         std::env::set_current_dir(here)?;
         bundled?;
+        remove_false_standalone(&target);
         fs::write(stamp, "")?;
     }
     Ok(bundles)
+}
+
+/// The bundler takes the command-line tool, which has the plugin package's name, for a standalone.
+pub fn remove_false_standalone(target: &Path) {
+    let copy = target.join("bundled/Chord Convolver");
+    let _ = fs::remove_file(copy.with_extension(std::env::consts::EXE_EXTENSION));
+    let _ = fs::remove_dir_all(copy.with_extension("app"));
 }

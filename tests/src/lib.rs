@@ -9,7 +9,7 @@ mod playback;
 pub mod scene;
 pub mod signals;
 
-pub use bundle::{Bundles, bundles, cargo, target_dir, workspace_root};
+pub use bundle::{Bundles, bundles, cargo, remove_false_standalone, target_dir, workspace_root};
 pub use events::{Event, Song};
 pub use host::{Host, Setup};
 pub use playback::Playback;

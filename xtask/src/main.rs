@@ -13,7 +13,7 @@ use std::path::PathBuf;
 use std::process::{Command, ExitCode};
 
 use anyhow::{Context, Result, ensure};
-use chord_convolver_tests::{cargo, workspace_root};
+use chord_convolver_tests::{cargo, remove_false_standalone, target_dir, workspace_root};
 use clap::Parser;
 
 #[derive(Parser)]
@@ -101,7 +101,9 @@ fn main() -> ExitCode {
 
 fn bundle(arguments: Vec<String>) -> Result<()> {
     std::env::set_current_dir(workspace_root())?;
-    nice_plug_xtask::main_with_args("cargo xtask", ["bundle".into()].into_iter().chain(arguments))
+    nice_plug_xtask::main_with_args("cargo xtask", ["bundle".into()].into_iter().chain(arguments))?;
+    remove_false_standalone(&target_dir()?);
+    Ok(())
 }
 
 /// Runs a program to its end, and fails if it does.

@@ -258,6 +258,7 @@ fn when_memory_is_short_the_chords_played_come_before_the_reserve() {
     for patch in &played {
         player.engine.process(patch, &mut [[0.0; 64]]);
     }
+    played.iter().for_each(|patch| player.wait_for(patch));
     player.wait_for(&patch(&PitchClassSet::from_bits(101).to_string(), 1.5));
     assert!(played.iter().all(|patch| player.engine.is_ready(patch)));
 }
