@@ -29,7 +29,7 @@ class Session:
 
     def run(self, *command: str | Path) -> None:
         environment = {**os.environ, "HOME": str(self.home), "LD_LIBRARY_PATH": str(LIBRARIES)}
-        done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=300)
+        done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=90)
         if done.returncode != 0:
             raise RuntimeError(f"{command[0]} failed:\n{done.stdout}{done.stderr}")
 
@@ -75,8 +75,28 @@ class Session:
         document.write(path, encoding="UTF-8", xml_declaration=True)
 
     def reopen_and_export(self, name: str) -> Signal:
-        self.run(
-            "ardour7-export", "-b", "float", "-o", self.home / f"{name}.wav", self.folder, "song"
-        )
-        samples, _ = soundfile.read(next(self.home.glob(f"{name}*.wav")))
-        return np.asarray(samples.T)
+        """Tries again after Ardour's own races, which show on a busy machine.
+
+        It can deadlock before its first block, or shift the whole export by some frames. A plugin
+        that hung or was late would fail every attempt.
+        """
+        path = self.home / f"{name}.wav"
+        for _ in range(4):
+            try:
+                self.run("ardour7-export", "-b", "float", "-o", path, self.folder, "song")
+            except subprocess.TimeoutExpired:
+                print("[Ardour hung]", end=" ")
+                continue
+            if onset(path) == onset(self.home / "source.wav"):
+                return read(path)
+            print(f"[the export starts at {onset(path)}]", end=" ")
+        raise RuntimeError("no export finished in line with its source")
+
+
+def read(path: Path) -> Signal:
+    return np.asarray(soundfile.read(path)[0].T)
+
+
+def onset(path: Path) -> int:
+    """The first frame that is not silent."""
+    return int(np.argmax(np.abs(read(path)).max(axis=0) > 1e-4))

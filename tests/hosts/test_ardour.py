@@ -26,26 +26,39 @@ def padded_noise(seconds: float) -> np.ndarray:
     return source
 
 
+def jumps(value: float, changes: dict[int, float]) -> list[tuple[int, float]]:
+    """A lane of level stretches. Ardour draws a slope between points, so a jump takes two.
+
+    It reads a slope once a block, and its blocks do not fall alike in every export.
+    """
+    points = [(0, value)]
+    for frame, target in changes.items():
+        points += [(frame - 25, points[-1][1]), (frame, target)]
+    return points
+
+
 def test_automation_survives_reopening_and_lands_on_its_samples(tmp_path: Path) -> None:
-    source, session = padded_noise(8), Session(tmp_path, bundle())
-    short, long = grain_position(0.12), grain_position(0.9)
-    # Ardour moves a point unless it is on a tick, as every 25th frame is. It draws a slope between
-    # the points of all but a switch, so a jump takes two.
+    source, session = padded_noise(5), Session(tmp_path, bundle())
+    # Each is on one of Ardour's ticks, which are 12.5 frames, and far from the ends of its blocks.
+    at = [24_400 + 25_600 * index for index in range(7)]
     lanes = {
-        "Key D": [(0, 0), (25_000, 1)],
-        "Source": [(0, 0), (49_975, 0), (50_000, 2)],
-        "Step": [(0, 1), (74_975, 1), (75_000, 2), (299_975, 2), (300_000, 3)],
-        "Grain": [(0, short), (100_000, short), (200_000, long), (384_000, long)],
+        "Key D": [(0, 0.0), (at[0], 1.0)],
+        "Source": jumps(0, {at[1]: 2}),
+        "Step": jumps(1, {at[2]: 2, at[5]: 3}),
+        "Grain": jumps(
+            grain_position(0.12),
+            {at[3]: grain_position(0.9), at[4]: grain_position(0.03), at[6]: grain_position(0.4)},
+        ),
     }
     session.save(source, RAW, lanes)
     first, second = session.reopen_and_export("first"), session.reopen_and_export("second")
     assert error_db(first, second) < -120
 
-    changes = [(25_000, CMAJ9), (50_000, DM7), (75_000, G7)]
-    before = crossfaded(convolved(source, CMAJ7), [(at, convolved(source, c)) for at, c in changes])
-    assert error_db(first[:, :100_000], before[:, :100_000]) < -80
-    after = crossfaded(convolved(source, G7, 0.9), [(300_000, convolved(source, CMAJ9, 0.9))])
-    assert error_db(first[:, 205_000:], after[:, 205_000:]) < -80
+    chords = [CMAJ9, DM7, G7, G7, G7, CMAJ9, CMAJ9]
+    grains = [0.12, 0.12, 0.12, 0.9, 0.03, 0.03, 0.4]
+    sounds = [convolved(source, *setting) for setting in zip(chords, grains, strict=True)]
+    expected = crossfaded(convolved(source, CMAJ7), list(zip(at, sounds, strict=True)))
+    assert error_db(first, expected) < -80
 
 
 def test_the_timeline_follows_ardours_bars(tmp_path: Path) -> None:
