@@ -23,8 +23,6 @@ pub(super) struct Stage {
     pub block: usize,
     /// The first partition that a kernel stores.
     first: usize,
-    /// The tap at which it takes over from the stage before.
-    start: usize,
     /// The taps in the longest response that it finishes alone.
     reach: usize,
     /// The tap at which it hands a longer response on to the next stage.
@@ -63,9 +61,9 @@ impl Plan {
         let tail = (max_len / 24).next_power_of_two().clamp(4096, 16_384);
         Self {
             stages: [
-                Stage { block: FINE_BLOCK, first: 0, start: 0, reach: fine_reach, end: middle },
-                Stage { block: middle, first: 0, start: middle, reach: 4 * tail, end: 2 * tail },
-                Stage { block: tail, first: 2, start: 2 * tail, reach: max_len, end: max_len },
+                Stage { block: FINE_BLOCK, first: 0, reach: fine_reach, end: middle },
+                Stage { block: middle, first: 0, reach: 4 * tail, end: 2 * tail },
+                Stage { block: tail, first: 2, reach: max_len, end: max_len },
             ],
             max_len,
         }
@@ -87,13 +85,15 @@ impl Plan {
     pub(super) fn route(&self, frames: usize, len: usize) -> [Range<usize>; STAGES] {
         let entry = if frames == self.chunk() { MIDDLE } else { FINE };
         let mut route = [0..0, 0..0, 0..0];
+        let mut next_tap = 0;
         for (index, stage) in self.stages.iter().enumerate().skip(entry) {
-            let first = if index == entry { 0 } else { stage.start / stage.block };
+            let first = next_tap / stage.block;
             if len <= stage.reach {
                 route[index] = first..stage.reach.div_ceil(stage.block);
                 break;
             }
             route[index] = first..stage.end / stage.block;
+            next_tap = stage.end;
         }
         route
     }
