@@ -3,7 +3,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use chord_convolver_dsp::Progression;
-use chord_convolver_dsp::harmony::ProgressionError;
+use chord_convolver_dsp::harmony::{ProgressionError, Step};
 use triple_buffer::{Input, Output, triple_buffer};
 
 /// What is playing, and any later text that could not be read.
@@ -12,6 +12,13 @@ pub struct Written {
     pub text: String,
     pub progression: Progression,
     pub refused: Option<(String, ProgressionError)>,
+}
+
+impl Written {
+    /// The word of the text that one of its steps was read from.
+    pub fn spelling(&self, step: &Step) -> &str {
+        &self.text[step.spelling.clone()]
+    }
 }
 
 /// For every thread but the audio thread, which reads its own end without a lock.
@@ -28,6 +35,10 @@ impl ProgressionStore {
 
     pub fn get(&self) -> Written {
         self.lock().0.clone()
+    }
+
+    pub fn is_playing(&self, text: &str) -> bool {
+        self.lock().0.text == text
     }
 
     /// Plays `text`. If it cannot be read, the last good progression keeps playing.

@@ -70,6 +70,11 @@ impl Quality {
     pub const fn on(&self, root: u8) -> PitchClassSet {
         self.on_c.transposed(root as i32)
     }
+
+    /// The symbol for the chord of this kind on `root`, such as `Ebmaj7`.
+    pub fn symbol_on(&self, root: u8) -> String {
+        format!("{}{}", ROOT_NAMES[usize::from(root % 12)], self.suffix)
+    }
 }
 
 impl PitchClassSet {
@@ -88,7 +93,7 @@ impl fmt::Display for PitchClassSet {
             return f.pad("N.C.");
         }
         if let Some((root, quality)) = self.root_and_quality() {
-            return f.pad(&format!("{}{}", ROOT_NAMES[usize::from(root)], quality.suffix));
+            return f.pad(&quality.symbol_on(root));
         }
         let notes: Vec<&str> = self.iter().map(|class| NOTE_NAMES[usize::from(class)]).collect();
         f.pad(&format!("[{}]", notes.join(" ")))

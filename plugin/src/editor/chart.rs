@@ -12,7 +12,7 @@ impl Chart {
                 .progression
                 .steps()
                 .iter()
-                .map(|step| (written.text[step.spelling.clone()].into(), step.bar))
+                .map(|step| (written.spelling(step).into(), step.bar))
                 .collect(),
         )
     }

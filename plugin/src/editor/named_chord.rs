@@ -1,6 +1,6 @@
 //! A chord under the name that the user gave it. C6 and Am7 are one set of keys.
 
-use chord_convolver_dsp::harmony::{QUALITIES, Quality, ROOT_NAMES};
+use chord_convolver_dsp::harmony::{QUALITIES, Quality};
 use chord_convolver_dsp::{PitchClassSet, Progression};
 
 use crate::progression_store::Written;
@@ -15,12 +15,11 @@ pub struct NamedChord {
 impl NamedChord {
     pub fn of_step(written: &Written, index: usize) -> Self {
         let step = &written.progression.steps()[index];
-        Self { chord: step.chord, name: written.text[step.spelling.clone()].into() }
+        Self { chord: step.chord, name: written.spelling(step).into() }
     }
 
     pub fn on(root: u8, quality: &Quality) -> Self {
-        let name = format!("{}{}", ROOT_NAMES[usize::from(root)], quality.suffix);
-        Self { chord: quality.on(root), name }
+        Self { chord: quality.on(root), name: quality.symbol_on(root) }
     }
 
     /// Keeps `text` as the name if a progression would read it as this one chord.

@@ -27,7 +27,6 @@ pub fn source_controls(
         }
         Source::Midi => ("Plays the notes sent to this track", DIM),
         _ if live.has_recent_midi() => ("Notes are arriving: choose MIDI to play them", WARNING),
-
         Source::Keys => ("Plays the keys that are switched on", DIM),
         Source::Steps => ("Plays the progression's chord number Step", DIM),
         Source::Timeline => ("Plays the progression along the host's bars", DIM),

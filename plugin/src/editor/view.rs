@@ -139,7 +139,7 @@ impl View {
         if let Some(step) = picked.filter(|_| harmony.source == Source::Steps) {
             self.edits.set_plain(&self.params.step, step as i32 + 1);
         }
-        if self.params.progression.get().text != written.text {
+        if !self.params.progression.is_playing(&written.text) {
             // Only an edit of a parameter tells a host that the project needs saving. This one is
             // the least likely to have automation that the gesture could overwrite.
             self.edits.touch(&self.params.hold);
