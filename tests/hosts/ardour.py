@@ -81,15 +81,17 @@ class Session:
         that hung or was late would fail every attempt.
         """
         path = self.home / f"{name}.wav"
+        source_onset = onset(read(self.home / "source.wav"))
         for _ in range(4):
             try:
                 self.run("ardour7-export", "-b", "float", "-o", path, self.folder, "song")
             except subprocess.TimeoutExpired:
                 print("[Ardour hung]", end=" ")
                 continue
-            if onset(path) == onset(self.home / "source.wav"):
-                return read(path)
-            print(f"[the export starts at {onset(path)}]", end=" ")
+            export = read(path)
+            if onset(export) == source_onset:
+                return export
+            print(f"[the export starts at {onset(export)}]", end=" ")
         raise RuntimeError("no export finished in line with its source")
 
 
@@ -97,6 +99,6 @@ def read(path: Path) -> Signal:
     return np.asarray(soundfile.read(path)[0].T)
 
 
-def onset(path: Path) -> int:
+def onset(sound: Signal) -> int:
     """The first frame that is not silent."""
-    return int(np.argmax(np.abs(read(path)).max(axis=0) > 1e-4))
+    return int(np.argmax(np.abs(sound).max(axis=0) > 1e-4))
