@@ -2,13 +2,12 @@
 
 use std::path::PathBuf;
 
-use chord_convolver_dsp::Progression;
-use chord_convolver_dsp::controls::{FADE, STEP};
+use chord_convolver_dsp::{Parameter, Progression};
 use clap::{ArgGroup, Args, Parser};
 
 use crate::audio::Encoding;
 use crate::sound::Sound;
-use crate::values::{self, choice, quantity, whole};
+use crate::values::{self, choice};
 
 /// Draws a chord out of any sound by convolution
 #[derive(Parser)]
@@ -30,10 +29,7 @@ pub struct Render {
     #[arg(value_name = "OUT")]
     pub destination: PathBuf,
     #[command(flatten)]
-    pub sound: Sound,
-    /// Keep the output within 0 dBFS: on or off [default: on]
-    #[arg(long, value_name = "SWITCH", value_parser = choice::<bool>)]
-    pub limiter: Option<bool>,
+    pub sound: Sound<true>,
     #[command(flatten)]
     pub chords: Chords,
     #[command(flatten)]
@@ -71,12 +67,9 @@ pub struct Chords {
     #[arg(requires = "progression", conflicts_with_all = ["score", "midi", "chord"])]
     pub time_signature: Option<f64>,
     /// Stay on this chord of the progression, 1 to 64, wrapping past its end
-    #[arg(long, value_name = "NUMBER", value_parser = whole(STEP), requires = "progression")]
+    #[arg(long, value_name = "NUMBER", value_parser = values::of(Parameter::Step), requires = "progression")]
     #[arg(conflicts_with_all = ["score", "midi", "chord", "bpm", "time_signature"])]
-    pub step: Option<i32>,
-    /// How long a change of chord takes, 1 ms to 10 s [default: 20ms]
-    #[arg(long, value_name = "TIME", value_parser = quantity(FADE))]
-    pub fade: Option<f64>,
+    pub step: Option<f64>,
 }
 
 #[derive(Args)]
@@ -100,10 +93,10 @@ pub struct Ir {
     #[arg(value_name = "OUT")]
     pub destination: PathBuf,
     #[command(flatten)]
-    pub sound: Sound,
+    pub sound: Sound<false>,
     #[command(flatten)]
     pub file: OutputFile,
-    /// The sample rate, 1 to 768 kHz
+    /// The sample rate, 1 to 1,536 kHz
     #[arg(long, value_name = "HZ", value_parser = values::sample_rate, default_value = "48000")]
     pub rate: u32,
 }

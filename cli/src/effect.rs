@@ -3,14 +3,14 @@
 use std::iter::Peekable;
 
 use anyhow::Result;
-use chord_convolver_dsp::controls::LOW;
-use chord_convolver_dsp::{Engine, Format, Level, Patch};
+use chord_convolver_dsp::controls::{Choice, LOW};
+use chord_convolver_dsp::{Engine, Format, Level, Parameter, Patch};
 
 use crate::arguments::Render;
 use crate::audio::{Block, Layout};
 use crate::changes::{self, Changes};
-use crate::midi;
 use crate::score::{self, Performance};
+use crate::{midi, report};
 
 /// The block size at which the convolver is fastest.
 const USUAL_BLOCK: usize = 1024;
@@ -28,19 +28,32 @@ pub trait Effect {
     fn warn_of_coverage(&self, _frames: u64) {}
 }
 
+fn patch(Render { sound, chords, .. }: &Render) -> Patch {
+    // Follow would undo a score's fades, and the paper's scores count on the whole lattice.
+    let for_a_score = [(Parameter::Level, Level::Fixed.index() as f64), (Parameter::Low, LOW.min)];
+    sound.patch(if chords.score.is_some() { &for_a_score } else { &[] })
+}
+
+/// The layout of the output. Width makes a mono recording stereo, and does nothing past that.
+pub fn output_layout(arguments: &Render, input: Layout) -> Layout {
+    match input.channels {
+        _ if patch(arguments).width == 0.0 => input,
+        1 => Layout { channels: 2, speakers: 0, ..input },
+        2 => input,
+        channels => {
+            let message = format!("Width works in stereo, so these {channels} channels ignore it");
+            report::warn(arguments.recording.display(), message);
+            input
+        }
+    }
+}
+
 pub fn build(arguments: &Render, layout: Layout) -> Result<Box<dyn Effect>> {
     let Render { sound, chords, .. } = arguments;
     let rate = f64::from(layout.sample_rate);
     let format = Format::new(rate, layout.channels).with_usual_block(USUAL_BLOCK);
 
-    let mut defaults = Patch::default();
-    if chords.score.is_some() {
-        // Follow would undo a score's fades, and the paper's scores count on the whole lattice.
-        (defaults.level, defaults.response.low) = (Level::Fixed, LOW.min);
-    }
-    let mut patch = sound.patch(defaults);
-    patch.limiter = arguments.limiter.unwrap_or(patch.limiter);
-    patch.fade = chords.fade.map_or(patch.fade, |milliseconds| milliseconds / 1000.0);
+    let patch = patch(arguments);
     let transpose = sound.transpose();
 
     if let Some(path) = &chords.score {
@@ -63,7 +76,7 @@ pub fn build(arguments: &Render, layout: Layout) -> Result<Box<dyn Effect>> {
     };
     let mut engine = Engine::new(format)?;
     engine.set_offline(true);
-    let tail = patch.response.response_len(rate) - 1;
+    let tail = patch.response_len(rate) - 1;
     Ok(Box::new(Player {
         engine,
         patch,

@@ -43,7 +43,7 @@ impl Tap {
 pub fn run(arguments: &Render, interrupt: &Interrupt) -> Result<()> {
     let Render { chords, file, .. } = arguments;
     let mut recording = Recording::open(&arguments.recording)?;
-    let layout = recording.layout();
+    let layout = effect::output_layout(arguments, recording.layout());
     let mut effect = effect::build(arguments, layout)?;
 
     let inputs = [Some(&arguments.recording), chords.score.as_ref(), chords.midi.as_ref()];
@@ -52,7 +52,8 @@ pub fn run(arguments: &Render, interrupt: &Interrupt) -> Result<()> {
     let drawing = arguments.spectrogram.as_ref();
     let drawing = drawing.map(|path| Destination::create(path, PNG, &inputs)).transpose()?;
 
-    let [before, after] = stream(arguments, &mut recording, &mut *effect, &sound, interrupt)?;
+    let [before, after] =
+        stream(arguments, &mut recording, layout, &mut *effect, &sound, interrupt)?;
     if let (Some(drawing), Some(before), Some(after)) = (&drawing, before.analyser, after.analyser)
     {
         let canvas = picture::before_and_after(&before.finish(), &after.finish());
@@ -81,12 +82,13 @@ pub fn run(arguments: &Render, interrupt: &Interrupt) -> Result<()> {
 fn stream(
     arguments: &Render,
     recording: &mut Recording,
+    layout: Layout,
     effect: &mut dyn Effect,
     sound: &Destination,
     interrupt: &Interrupt,
 ) -> Result<[Tap; 2]> {
     const BLOCKS_IN_FLIGHT: usize = 8;
-    let (layout, file) = (recording.layout(), &arguments.file);
+    let file = &arguments.file;
     let expected = recording.expected_frames().map(|frames| frames + effect.tail() as u64);
     let (sender, receiver) = sync_channel::<BeforeAndAfter>(BLOCKS_IN_FLIGHT);
 
@@ -106,7 +108,7 @@ fn stream(
     };
     thread::scope(|scope| {
         let writing = scope.spawn(measure_and_write);
-        let processed = process(recording, effect, interrupt, sender);
+        let processed = process(recording, layout.channels, effect, interrupt, sender);
         let taps = writing.join().unwrap_or_else(|panic| resume_unwind(panic));
         processed.and(taps.context(sound.name()))
     })
@@ -115,6 +117,7 @@ fn stream(
 /// Sends on every block. It stops early if the writer fails, which has the error to report.
 fn process(
     recording: &mut Recording,
+    channels: usize,
     effect: &mut dyn Effect,
     interrupt: &Interrupt,
     writer: SyncSender<BeforeAndAfter>,
@@ -131,9 +134,10 @@ fn process(
         tail_left -= silence;
         input.iter_mut().for_each(|channel| channel.resize(frames + silence, 0.0));
 
-        let mut output = input.clone();
+        let before: Vec<Vec<f32>> = input.iter().cycle().take(channels).cloned().collect();
+        let mut output = before.clone();
         effect.process(&mut output)?;
-        if writer.send([input.clone(), output]).is_err() {
+        if writer.send([before, output]).is_err() {
             return Ok(());
         }
     }

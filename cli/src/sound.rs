@@ -1,49 +1,29 @@
-//! The flags that mirror the plugin's controls, and the patch that they make.
+//! A flag for each of the plugin's parameters, and the patch that they make.
 
-use chord_convolver_dsp::controls::{DRY, GRAIN, HIGH, LOW, OUTPUT, TRANSPOSE, TUNING, WET};
-use chord_convolver_dsp::{Compensation, Level, Patch, PitchClassSet};
-use clap::Args;
+use std::collections::BTreeMap;
 
-use crate::values::{choice, chord, quantity, whole};
+use chord_convolver_dsp::controls::{Choice, LOW, Unit};
+use chord_convolver_dsp::parameters::{Kind, Role, Values};
+use chord_convolver_dsp::{Level, Parameter, Patch, PitchClassSet};
+use chord_convolver_presets::Preset;
+use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
+
+use crate::{report, values};
+
+/// With no preset, a command sounds as it did when saved state had this format.
+const FIRST_FORMAT: u32 = 1;
 
 #[derive(Args)]
 #[command(next_help_heading = "Sound", allow_negative_numbers = true)]
-pub struct Sound {
+pub struct Sound<const PLAYS: bool> {
+    /// Start from one of the plugin's presets, such as Default. Other flags override it
+    #[arg(long, value_name = "NAME", value_parser = values::preset)]
+    preset: Option<Preset>,
     /// A symbol such as F#m7b5, a set such as "[C E G#]", or N.C. [default: Cmaj7]
-    #[arg(long, value_parser = chord)]
+    #[arg(long, value_parser = values::chord)]
     chord: Option<PitchClassSet>,
-    /// The length of the longest grains, 10 to 1500 ms [default: 120ms]
-    #[arg(long, value_name = "TIME", value_parser = quantity(GRAIN))]
-    grain: Option<f64>,
-    /// The gain of the grains, 0 to 1 [default: 0.1]
-    #[arg(long, value_name = "GAIN", value_parser = quantity(WET))]
-    wet: Option<f64>,
-    /// The gain of the untouched sound, 0 to 1 [default: 0.6]
-    #[arg(long, value_name = "GAIN", value_parser = quantity(DRY))]
-    dry: Option<f64>,
-    /// What is equal across the octaves: amplitude, energy, integral or critical-band, or 0 to 3
-    /// [default: energy]
-    #[arg(long, value_name = "MODE", value_parser = choice::<Compensation>)]
-    compensation: Option<Compensation>,
-    /// The lowest partial, 20 to 2000 Hz [default: 100Hz]
-    #[arg(long, value_name = "HZ", value_parser = quantity(LOW))]
-    low: Option<f64>,
-    /// The highest partial, 200 Hz to 20 kHz [default: 20kHz]
-    #[arg(long, value_name = "HZ", value_parser = quantity(HIGH))]
-    high: Option<f64>,
-    /// The frequency of A4, 400 to 480 Hz [default: 440Hz]
-    #[arg(long, value_name = "HZ", value_parser = quantity(TUNING))]
-    tuning: Option<f64>,
-    /// Move every chord, -11 to +11 semitones [default: 0]
-    #[arg(long, value_name = "SEMITONES", value_parser = whole(TRANSPOSE), allow_hyphen_values = true)]
-    transpose: Option<i32>,
-    /// How loudness is matched: follow, fixed or raw [default: follow; fixed for a score or a
-    /// response]
-    #[arg(long, value_name = "MODE", value_parser = choice::<Level>)]
-    pub level: Option<Level>,
-    /// The gain before the limiter, -36 to +12 dB [default: 0dB]
-    #[arg(long, value_name = "DB", value_parser = quantity(OUTPUT), allow_hyphen_values = true)]
-    output: Option<f64>,
+    #[command(flatten)]
+    flags: Flags<PLAYS>,
     /// Use the paper's formula as it stands, in which the chord grows with the sample rate
     #[arg(long)]
     literal: bool,
@@ -52,30 +32,108 @@ pub struct Sound {
     paper: bool,
 }
 
-impl Sound {
-    /// `defaults` as `--paper` and then the other flags change it. Its chord is not transposed.
-    pub fn patch(&self, defaults: Patch) -> Patch {
-        let mut patch = defaults;
-        if self.paper {
-            (patch.level, patch.limiter, patch.response.low) = (Level::Raw, false, LOW.min);
-        }
-        patch.level = self.level.unwrap_or(patch.level);
-        patch.output = self.output.unwrap_or(patch.output);
-
-        let response = &mut patch.response;
-        response.chord = self.chord.unwrap_or(response.chord);
-        response.grain = self.grain.map_or(response.grain, |milliseconds| milliseconds / 1000.0);
-        response.wet = self.wet.unwrap_or(response.wet);
-        response.dry = self.dry.unwrap_or(response.dry);
-        response.compensation = self.compensation.unwrap_or(response.compensation);
-        response.low = self.low.unwrap_or(response.low);
-        response.high = self.high.unwrap_or(response.high);
-        response.tuning = self.tuning.unwrap_or(response.tuning);
-        response.literal = self.literal || self.paper;
+impl<const PLAYS: bool> Sound<PLAYS> {
+    /// The command's own `defaults`, as the preset, `--paper` and then the other flags change
+    /// them. The chord is not transposed.
+    pub fn patch(&self, defaults: &[(Parameter, f64)]) -> Patch {
+        let paper = [
+            (Parameter::Level, Level::Raw.index() as f64),
+            (Parameter::Limiter, 0.0),
+            (Parameter::Low, LOW.min),
+        ];
+        let mut patch = Values::of(|parameter| {
+            let among = |list: &[(Parameter, f64)]| {
+                list.iter().find(|(listed, _)| *listed == parameter).map(|(_, value)| *value)
+            };
+            let given = self.flag(parameter).or(among(&paper).filter(|_| self.paper));
+            let preset = self.preset.as_ref().map(|preset| preset.stated(parameter));
+            given.or(preset.flatten()).or(among(defaults)).unwrap_or(match preset {
+                Some(_) => parameter.default_value(),
+                None => parameter.default_in_format(FIRST_FORMAT),
+            })
+        })
+        .patch;
+        patch.response.chord = self.chord.unwrap_or(patch.response.chord);
+        patch.response.literal = self.literal || self.paper;
         patch
     }
 
+    /// The value of a parameter's flag, if it was given.
+    pub fn flag(&self, parameter: Parameter) -> Option<f64> {
+        self.flags.0.get(&parameter).copied()
+    }
+
     pub fn transpose(&self) -> i32 {
-        self.transpose.unwrap_or(0)
+        self.flag(Parameter::Transpose).unwrap_or(0.0) as i32
+    }
+}
+
+/// The flags that were given. Those that change over time exist only if the command `PLAYS`.
+struct Flags<const PLAYS: bool>(BTreeMap<Parameter, f64>);
+
+impl<const PLAYS: bool> Flags<PLAYS> {
+    fn parameters() -> impl Iterator<Item = Parameter> {
+        Parameter::ALL.iter().copied().filter(|&parameter| match parameter.role() {
+            Role::Response => true,
+            Role::Dynamics => PLAYS,
+            _ => parameter == Parameter::Transpose,
+        })
+    }
+}
+
+fn flag_name(parameter: Parameter) -> String {
+    parameter.id().replace('_', "-")
+}
+
+fn argument(parameter: Parameter) -> Arg {
+    let value_name = match (parameter.kind(), parameter.quantity().unit) {
+        (Kind::Choice, _) => "MODE",
+        (Kind::Switch, _) => "SWITCH",
+        (_, Unit::Milliseconds) => "TIME",
+        (_, Unit::Hertz) => "HZ",
+        (_, Unit::Decibels) => "DB",
+        (_, Unit::Percent) => "PERCENT",
+        (_, Unit::Semitones) => "SEMITONES",
+        _ => "NUMBER",
+    };
+    let (help, range) = (parameter.help(), parameter.range_in_words());
+    let default = parameter.write(parameter.default_in_format(FIRST_FORMAT));
+    Arg::new(parameter.id())
+        .long(flag_name(parameter))
+        .value_name(value_name)
+        .value_parser(values::of(parameter))
+        .allow_hyphen_values(parameter.quantity().min < 0.0)
+        .help(format!("{help} Takes {range} [default: {default}]"))
+}
+
+impl<const PLAYS: bool> Args for Flags<PLAYS> {
+    fn augment_args(command: Command) -> Command {
+        command.args(Self::parameters().map(argument))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl<const PLAYS: bool> FromArgMatches for Flags<PLAYS> {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let given = |parameter: Parameter| {
+            let value: f64 = *matches.get_one(parameter.id())?;
+            let text = matches.get_raw(parameter.id())?.next()?.to_string_lossy();
+            // Wet and Dry run from 0 to 1, so a share may well have been meant here too.
+            let is_percent = parameter.quantity().unit == Unit::Percent;
+            if is_percent && value > 0.0 && value <= 1.0 && !text.contains('%') {
+                let flag = format!("--{}", flag_name(parameter));
+                report::warn(flag, format!("{value} is {value} %; the whole is 100"));
+            }
+            Some((parameter, value))
+        };
+        Ok(Self(Self::parameters().filter_map(given).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        self.0.extend(Self::from_arg_matches(matches)?.0);
+        Ok(())
     }
 }

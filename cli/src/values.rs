@@ -1,25 +1,22 @@
 //! Reads the flags' values, in the forms that the plugin takes.
 
-use chord_convolver_dsp::controls::{Choice, HIGH, Quantity};
-use chord_convolver_dsp::{Format, PitchClassSet, Progression};
+use chord_convolver_dsp::controls::{Choice, HIGH};
+use chord_convolver_dsp::{Format, Parameter, PitchClassSet, Progression};
+use chord_convolver_presets::Preset;
 
 use crate::audio::Encoding;
 
 type Read<T> = Result<T, String>;
 
-pub fn quantity(control: Quantity) -> impl Fn(&str) -> Read<f64> + Clone {
-    move |text| {
-        let value = control.read(text).filter(|value| (control.min..=control.max).contains(value));
-        let [min, max] = [control.min, control.max].map(|value| control.write(value));
-        value.ok_or_else(|| format!("{} takes a number from {min} to {max}", control.name))
-    }
+pub fn of(parameter: Parameter) -> impl Fn(&str) -> Read<f64> + Clone {
+    move |text| parameter.read_strictly(text)
 }
 
-pub fn whole(control: Quantity) -> impl Fn(&str) -> Read<i32> + Clone {
-    move |text| match quantity(control)(text)? {
-        value if value.fract() == 0.0 => Ok(value as i32),
-        _ => Err(format!("{} takes a whole number", control.name)),
-    }
+pub fn preset(name: &str) -> Read<Preset> {
+    Preset::named(name).ok_or_else(|| {
+        let names: Vec<String> = Preset::factory().into_iter().map(|preset| preset.name).collect();
+        format!("the presets are {}", names.join(", "))
+    })
 }
 
 pub fn choice<T: Choice>(text: &str) -> Read<T> {
@@ -57,7 +54,7 @@ pub fn sample_rate(text: &str) -> Read<u32> {
     HIGH.read(text)
         .filter(|rate| Format::SAMPLE_RATES.contains(rate))
         .map(|rate| rate.round() as u32)
-        .ok_or_else(|| "the sample rate is from 1 to 768 kHz, such as 48000 or 44.1kHz".into())
+        .ok_or_else(|| "the sample rate is from 1 to 1,536 kHz, such as 48000 or 44.1kHz".into())
 }
 
 pub fn encoding(text: &str) -> Read<Encoding> {

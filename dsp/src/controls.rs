@@ -1,4 +1,6 @@
-//! The range, default and typed form of each control, so that every front end agrees on them.
+//! Numbers with units and named options, as every front end reads and writes them.
+
+use crate::Parameter;
 
 /// What a [`Quantity`] is measured in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,6 +18,8 @@ pub enum Unit {
     Semitones,
     /// A plain number.
     Count,
+    /// A share, from 0 to 100.
+    Percent,
 }
 
 /// A control that holds a number.
@@ -37,33 +41,25 @@ pub struct Quantity {
 }
 
 /// The length of the longest grains.
-pub const GRAIN: Quantity = logarithmic("Grain", 10.0, 1500.0, 120.0, Unit::Milliseconds);
+pub const GRAIN: Quantity = Parameter::Grain.quantity();
 /// The gain of the grains.
-pub const WET: Quantity = linear("Wet", 0.0, 1.0, 0.1, Unit::Ratio);
+pub const WET: Quantity = Parameter::Wet.quantity();
 /// The gain of the untouched sound.
-pub const DRY: Quantity = linear("Dry", 0.0, 1.0, 0.6, Unit::Ratio);
+pub const DRY: Quantity = Parameter::Dry.quantity();
 /// The lowest frequency of a partial.
-pub const LOW: Quantity = logarithmic("Low", 20.0, 2000.0, 100.0, Unit::Hertz);
+pub const LOW: Quantity = Parameter::Low.quantity();
 /// The highest frequency of a partial.
-pub const HIGH: Quantity = logarithmic("High", 200.0, 20_000.0, 20_000.0, Unit::Hertz);
+pub const HIGH: Quantity = Parameter::High.quantity();
 /// The frequency of A4.
-pub const TUNING: Quantity = linear("Tuning", 400.0, 480.0, 440.0, Unit::Hertz);
+pub const TUNING: Quantity = Parameter::Tuning.quantity();
 /// How long a change of chord takes.
-pub const FADE: Quantity = logarithmic("Fade", 1.0, 10_000.0, 20.0, Unit::Milliseconds);
+pub const FADE: Quantity = Parameter::Fade.quantity();
 /// The gain before the limiter.
-pub const OUTPUT: Quantity = linear("Output", -36.0, 12.0, 0.0, Unit::Decibels);
+pub const OUTPUT: Quantity = Parameter::Output.quantity();
 /// The number of the progression's chord to play.
-pub const STEP: Quantity = linear("Step", 1.0, 64.0, 1.0, Unit::Count);
+pub const STEP: Quantity = Parameter::Step.quantity();
 /// How far every chord is moved.
-pub const TRANSPOSE: Quantity = linear("Transpose", -11.0, 11.0, 0.0, Unit::Semitones);
-
-const fn linear(name: &'static str, min: f64, max: f64, default: f64, unit: Unit) -> Quantity {
-    Quantity { name, min, max, default, unit, logarithmic: false }
-}
-
-const fn logarithmic(name: &'static str, min: f64, max: f64, default: f64, unit: Unit) -> Quantity {
-    Quantity { logarithmic: true, ..linear(name, min, max, default, unit) }
-}
+pub const TRANSPOSE: Quantity = Parameter::Transpose.quantity();
 
 impl Quantity {
     /// Reads a value typed with or without its unit: `80`, `1.2 s`, `2 kHz`, `0,3`.
@@ -76,6 +72,7 @@ impl Quantity {
             | (Unit::Milliseconds, "ms" | "msec")
             | (Unit::Hertz, "hz")
             | (Unit::Decibels, "db")
+            | (Unit::Percent, "%")
             | (Unit::Semitones, "st" | "semitone" | "semitones") => 1.0,
             (Unit::Milliseconds, "s" | "sec") | (Unit::Hertz, "k" | "khz") => 1000.0,
             (Unit::Ratio, "%") => 0.01,
@@ -113,6 +110,8 @@ impl Quantity {
             Unit::Ratio => format!("{value:.2}"),
             Unit::Semitones if value > 0.0 => format!("+{value:.0} st"),
             Unit::Semitones => format!("{value:.0} st"),
+            Unit::Percent if tenths.fract() == 0.0 => format!("{tenths:.0} %"),
+            Unit::Percent => format!("{tenths:.1} %"),
             Unit::Count => format!("{value:.0}"),
         }
     }

@@ -11,7 +11,7 @@ use crate::InstructionSet;
 pub struct Format {
     /// Frames a second.
     pub sample_rate: f64,
-    /// The number of channels. They all share one response.
+    /// The number of channels. They all share one response, but for Width in stereo.
     pub channels: usize,
     /// The block size to be fastest at. Blocks of any other size give the same sound.
     pub usual_block: usize,
@@ -24,7 +24,7 @@ pub struct Format {
 #[non_exhaustive]
 pub enum FormatError {
     /// The sample rate is outside [`Format::SAMPLE_RATES`].
-    #[error("a sample rate of {0} Hz is not supported: it must be from 1 to 768 kHz")]
+    #[error("a sample rate of {0} Hz is not supported: it must be from 1 to 1,536 kHz")]
     SampleRate(f64),
     /// The number of channels is outside [`Format::CHANNELS`].
     #[error("{0} channels are not supported: there must be from 1 to 64")]
@@ -33,7 +33,7 @@ pub enum FormatError {
 
 impl Format {
     /// The supported sample rates, in Hz.
-    pub const SAMPLE_RATES: RangeInclusive<f64> = 1_000.0..=768_000.0;
+    pub const SAMPLE_RATES: RangeInclusive<f64> = 1_000.0..=1_536_000.0;
     /// The supported numbers of channels.
     pub const CHANNELS: RangeInclusive<usize> = 1..=64;
 
@@ -57,6 +57,11 @@ impl Format {
             return Err(FormatError::Channels(self.channels));
         }
         Ok(())
+    }
+
+    /// Only in stereo can Width give each channel a response of its own.
+    pub(crate) fn most_sides(&self) -> usize {
+        if self.channels == 2 { 2 } else { 1 }
     }
 
     /// The whole number of frames nearest to `seconds`.

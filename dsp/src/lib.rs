@@ -1,17 +1,26 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
+mod changes;
 pub mod controls;
 mod convolution;
 mod engine;
 mod format;
 pub mod harmony;
+mod output;
+pub mod parameters;
+mod patch;
+mod ramp;
 mod response;
 mod simd;
 
+pub use changes::Clock;
 pub use convolution::Convolver;
-pub use engine::{Clock, Engine, Level, Leveller, Patch};
+pub use engine::Engine;
 pub use format::{Format, FormatError};
 pub use harmony::{PitchClassSet, Progression};
+pub use output::Leveller;
+pub use parameters::Parameter;
+pub use patch::{Level, Patch};
 pub use response::{Compensation, Partial, Settings};
 pub use simd::InstructionSet;

@@ -1,29 +1,12 @@
 //! Picks the chord for each frame from the keys, MIDI, the step or the timeline.
 
-use chord_convolver_dsp::controls::Choice;
 use chord_convolver_dsp::harmony::{HeldNotes, NoteFilter};
+pub use chord_convolver_dsp::parameters::Source;
 use chord_convolver_dsp::{PitchClassSet, Progression};
 use nice_plug::midi::{Channel, Key, VoiceID};
 use nice_plug::prelude::{NoteEvent, Transport};
 
 use crate::timeline::{SongPosition, Timeline};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Source {
-    Keys,
-    Midi,
-    Steps,
-    Timeline,
-}
-
-impl Choice for Source {
-    const OPTIONS: &'static [(Self, &'static str)] = &[
-        (Self::Keys, "Keys"),
-        (Self::Midi, "MIDI"),
-        (Self::Steps, "Steps"),
-        (Self::Timeline, "Timeline"),
-    ];
-}
 
 /// The parameters that decide the chord.
 #[derive(Clone, Copy, Debug, PartialEq)]

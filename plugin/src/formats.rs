@@ -1,5 +1,6 @@
 //! How the plugin presents itself in each format. Saved projects depend on the ids.
 
+use chord_convolver_dsp::Parameter;
 use nice_plug::prelude::*;
 
 use crate::ChordConvolver;
@@ -18,35 +19,22 @@ impl ClapPlugin for ChordConvolver<true> {
     ];
 
     fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
-        let params = &self.params;
+        use Parameter::*;
+        let (low_keys, high_keys) = Parameter::keys().split_at(6);
+        let pages: [(&str, &[Parameter]); 5] = [
+            ("Sound", &[Grain, Wet, Dry, Low, High, Tuning, Compensation, Output]),
+            ("Changes", &[Source, Step, Transpose, Fade, Hold, Level, Limiter]),
+            ("Keys C to F", low_keys),
+            ("Keys F# to B", high_keys),
+            ("Blend", &[KeepTone, KeepRhythm, Width, Mix]),
+        ];
         context.add_section("Chord Convolver", |section| {
-            section.add_page("Sound", |page| {
-                for param in [
-                    &params.grain,
-                    &params.wet,
-                    &params.dry,
-                    &params.low,
-                    &params.high,
-                    &params.tuning,
-                ] {
-                    page.add_param(param);
-                }
-                page.add_param(&params.compensation);
-                page.add_param(&params.output);
-            });
-            section.add_page("Changes", |page| {
-                for param in [&params.source, &params.step, &params.transpose] {
-                    page.add_param(param);
-                }
-                page.add_param(&params.fade);
-                page.add_param(&params.hold);
-                page.add_param(&params.level);
-                page.add_param(&params.limiter);
-            });
-            for (name, keys) in
-                ["Keys C to F", "Keys F# to B"].into_iter().zip(params.keys.chunks(6))
-            {
-                section.add_page(name, |page| keys.iter().for_each(|key| page.add_param(key)));
+            for (name, parameters) in pages {
+                section.add_page(name, |page| {
+                    parameters
+                        .iter()
+                        .for_each(|&parameter| self.params.add_to_page(parameter, page))
+                });
             }
         });
     }

@@ -2,14 +2,15 @@
 
 mod conductor;
 mod editor;
+mod fields;
 mod formats;
 mod monitor;
 mod params;
 mod plugin;
-mod presets;
 mod progression_store;
 mod state;
 mod timeline;
+mod window_size;
 
 pub use plugin::ChordConvolver;
 

@@ -2,10 +2,10 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, PoisonError};
 
-use atomic_float::{AtomicF32, AtomicF64};
-use chord_convolver_dsp::PitchClassSet;
+use atomic_float::AtomicF32;
+use chord_convolver_dsp::{Format, PitchClassSet};
 use nice_plug_egui::RepaintNotifier;
 use rtrb::{Consumer, Producer, RingBuffer};
 use triple_buffer::{Input, Output, triple_buffer};
@@ -35,11 +35,12 @@ pub struct Signal {
     pub samples: Mutex<Consumer<f32>>,
 }
 
-/// The editor's end. Only the editor takes its locks.
+/// The editor's end. The audio thread takes none of its locks.
 pub struct Monitor {
     pub is_watched: AtomicBool,
     pub repaint: RepaintNotifier,
-    pub sample_rate: AtomicF64,
+    /// What the host last activated the plugin with.
+    format: Mutex<Format>,
     /// The frames processed while watched.
     pub frames: AtomicUsize,
     pub status: Mutex<Output<Status>>,
@@ -47,6 +48,17 @@ pub struct Monitor {
     pub output: Signal,
     /// The limiter's lowest gain since the editor last took it.
     pub limiter_gain: AtomicF32,
+}
+
+impl Monitor {
+    pub fn format(&self) -> Format {
+        *self.format.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn set_format(&self, format: Format) {
+        *self.format.lock().unwrap_or_else(PoisonError::into_inner) = format;
+        self.repaint.request_repaint();
+    }
 }
 
 /// The audio thread's end.
@@ -69,7 +81,7 @@ impl Reporter {
         let monitor = Arc::new(Monitor {
             is_watched: AtomicBool::new(false),
             repaint: RepaintNotifier::new(),
-            sample_rate: AtomicF64::new(48_000.0),
+            format: Mutex::new(Format::new(48_000.0, 2)),
             frames: AtomicUsize::new(0),
             status: Mutex::new(status_output),
             input: input_signal,

@@ -1,9 +1,7 @@
 //! The plugin's life in a host: activation, reset and each block.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 
-use arrayvec::ArrayVec;
 use chord_convolver_dsp::{Engine, Format, Patch, Progression};
 use nice_plug::prelude::*;
 use triple_buffer::Output;
@@ -11,7 +9,7 @@ use triple_buffer::Output;
 use crate::conductor::{Conductor, Cue, Harmony};
 use crate::editor::Window;
 use crate::monitor::{Reporter, Status};
-use crate::params::{Modulated, Parameters, Positions, Visitor};
+use crate::params::{Parameters, Positions, Snapshot};
 use crate::progression_store::ProgressionStore;
 use crate::state;
 
@@ -24,38 +22,31 @@ pub struct ChordConvolver<const MIDI_CCS: bool> {
     /// Reading the parameters takes logarithms, so it is done only when one has moved.
     controls: (Snapshot, Patch, Harmony),
     notes_heard: usize,
+    inputs: usize,
+    /// Without it the sound passes through.
     active: Option<Active>,
 }
 
 struct Active {
     engine: Engine,
     conductor: Conductor,
-    inputs: usize,
     /// The playing step and the transposition for which the engine was last told what to keep ready.
     prepared_for: Option<(Option<usize>, i32)>,
-}
-
-/// Every parameter's position.
-#[derive(Default, PartialEq)]
-struct Snapshot(ArrayVec<f32, 64>);
-
-impl Visitor for Snapshot {
-    fn visit(&mut self, _: &'static str, param: &impl Param) {
-        self.0.push(Modulated.of(param));
-    }
 }
 
 impl<const MIDI_CCS: bool> Default for ChordConvolver<MIDI_CCS> {
     fn default() -> Self {
         let (store, progression) = ProgressionStore::new();
         let params = Arc::new(Parameters::new(store));
-        let (patch, harmony) = params.read(&Modulated);
+        let snapshot = params.modulated();
+        let (patch, harmony) = snapshot.read();
         Self {
             params,
             progression,
             reporter: Reporter::new(),
-            controls: (Snapshot::default(), patch, harmony),
+            controls: (snapshot, patch, harmony),
             notes_heard: 0,
+            inputs: 0,
             active: None,
         }
     }
@@ -113,26 +104,24 @@ impl<const MIDI_CCS: bool> Plugin for ChordConvolver<MIDI_CCS> {
         context: &mut impl ActivateContext<Self>,
     ) -> bool {
         self.active = None;
-        let inputs = layout.main_input_channels.map_or(0, NonZeroU32::get) as usize;
+        let count = |channels: Option<NonZeroU32>| channels.map_or(0, NonZeroU32::get) as usize;
+        self.inputs = count(layout.main_input_channels);
         let (sample_rate, max_block) =
             (f64::from(config.sample_rate), config.max_buffer_size as usize);
-        let mut engine =
-            match Engine::new(Format::new(sample_rate, inputs).with_usual_block(max_block)) {
-                Ok(engine) => engine,
-                Err(error) => {
-                    nice_plug::nice_error!("Chord Convolver cannot start: {error}");
-                    return false;
-                }
-            };
+        let format = Format::new(sample_rate, count(layout.main_output_channels))
+            .with_usual_block(max_block);
+        self.reporter.monitor.set_format(format);
+        // A host that is refused may drop the plugin from the project. The editor gives the cause.
+        let Ok(mut engine) = Engine::new(format) else {
+            return true;
+        };
         // In VST3 the framework reports the previous activation's mode, so only the clock is trusted.
         engine.set_offline(
             config.process_mode == ProcessMode::Offline && context.plugin_api() != PluginApi::Vst3,
         );
-        self.reporter.monitor.sample_rate.store(sample_rate, Relaxed);
         self.active = Some(Active {
             engine,
             conductor: Conductor::new(sample_rate, max_block),
-            inputs,
             prepared_for: None,
         });
         true
@@ -152,6 +141,11 @@ impl<const MIDI_CCS: bool> Plugin for ChordConvolver<MIDI_CCS> {
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let (mut patch, harmony) = self.read_controls();
+        let frames = buffer.samples();
+        let channels = buffer.as_slice();
+        if let (1, [mono, extra_outputs @ ..]) = (self.inputs, &mut *channels) {
+            extra_outputs.iter_mut().for_each(|output| output.copy_from_slice(mono));
+        }
         let Some(active) = &mut self.active else {
             return ProcessStatus::Normal;
         };
@@ -159,9 +153,6 @@ impl<const MIDI_CCS: bool> Plugin for ChordConvolver<MIDI_CCS> {
             active.prepared_for = None;
         }
         let progression = self.progression.output_buffer();
-        let frames = buffer.samples();
-        let inputs = active.inputs.min(buffer.channels());
-        let (channels, extra_outputs) = buffer.as_slice().split_at_mut(inputs);
         let is_watched = self.reporter.is_watched();
         if is_watched {
             self.reporter.report_input(channels);
@@ -191,9 +182,6 @@ impl<const MIDI_CCS: bool> Plugin for ChordConvolver<MIDI_CCS> {
             at = end;
         }
 
-        if let Some(mono) = channels.first() {
-            extra_outputs.iter_mut().for_each(|output| output.copy_from_slice(mono));
-        }
         let limiter_gain = active.engine.take_limiter_gain();
         if is_watched {
             let pitch_class_levels = active.engine.pitch_class_levels();
@@ -215,10 +203,9 @@ impl<const MIDI_CCS: bool> Plugin for ChordConvolver<MIDI_CCS> {
 
 impl<const MIDI_CCS: bool> ChordConvolver<MIDI_CCS> {
     fn read_controls(&mut self) -> (Patch, Harmony) {
-        let mut snapshot = Snapshot::default();
-        self.params.for_each(&mut snapshot);
+        let snapshot = self.params.modulated();
         if snapshot != self.controls.0 {
-            let (patch, harmony) = self.params.read(&Modulated);
+            let (patch, harmony) = snapshot.read();
             self.controls = (snapshot, patch, harmony);
         }
         (self.controls.1, self.controls.2)

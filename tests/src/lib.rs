@@ -4,10 +4,12 @@
 mod bundle;
 mod events;
 mod host;
+pub mod measures;
 pub mod model;
 mod playback;
 pub mod scene;
 pub mod signals;
+pub mod sources;
 
 pub use bundle::{Bundles, bundles, cargo, remove_false_standalone, target_dir, workspace_root};
 pub use events::{Event, Song};

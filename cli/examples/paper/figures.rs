@@ -1,9 +1,12 @@
-//! The two pictures of `docs/method.md`.
+//! The pictures of `docs/method.md`.
 
+use anyhow::Result;
 use chord_convolver_cli::audio::Layout;
 use chord_convolver_cli::picture::{
     Analyser, Anchor, Area, Canvas, FrequencyAxis, Ink, Shading, Spectrogram,
 };
+use chord_convolver_dsp::{Engine, Format, Patch};
+use chord_convolver_tests::sources::drums;
 
 use crate::RATE;
 use crate::comparison::Treatment;
@@ -32,6 +35,38 @@ pub fn spectrograms(treatments: &[Treatment]) -> Canvas {
         canvas.legend(Area { width: 12, ..area }, shading);
     }
     canvas
+}
+
+/// Drums before and after a long grain, with one cure added at a time.
+pub fn blend() -> Result<Canvas> {
+    let source = drums(4);
+    let mut sounds = vec![("Source", source.clone())];
+    for (name, keep_tone, keep_rhythm) in
+        [("The paper's response", 0.0, 0.0), ("Keep Tone", 1.0, 0.0), ("And Keep Rhythm", 1.0, 1.0)]
+    {
+        let mut patch = Patch::default();
+        (patch.response.grain, patch.response.wet) = (0.4, 0.3);
+        (patch.keep_tone, patch.keep_rhythm) = (keep_tone, keep_rhythm);
+        let mut sound = source.clone();
+        Engine::new(Format::new(RATE, 1))?.process(&patch, &mut [&mut sound]);
+        sounds.push((name, sound));
+    }
+    // The first three seconds let Follow settle.
+    let spectrograms =
+        sounds.iter().map(|(name, sound)| (name, analyse(&sound[143_000..], 1.0, 0.06)));
+    let spectrograms: Vec<_> = spectrograms.collect();
+    let shading = Shading::below(spectrograms[0].1.loudest(), 65.0);
+    let mut canvas = Canvas::new(990, 400);
+    let mut area = Area { left: 70, top: 34, width: 198, height: 330 };
+    canvas.frequency_labels(area, spectrograms[0].1.axis());
+    for (name, spectrogram) in &spectrograms {
+        canvas.text(name, area.x(0.5), area.top - 12, Anchor::Centre);
+        canvas.spectrogram(area, spectrogram, shading);
+        canvas.time_labels(area, spectrogram.seconds());
+        area.left += area.width + 10;
+    }
+    canvas.legend(Area { width: 12, ..area }, shading);
+    Ok(canvas)
 }
 
 fn analyse(sound: &[f32], seconds: f64, window: f64) -> Spectrogram {

@@ -38,6 +38,7 @@ fn main() -> Result<()> {
     fs::create_dir_all(&images)?;
     figures::spectrograms(&treatments).write_png(File::create(images.join("comparison.png"))?)?;
     figures::responses(&treatments).write_png(File::create(images.join("responses.png"))?)?;
+    figures::blend()?.write_png(File::create(images.join("blend.png"))?)?;
 
     fs::create_dir_all(&sounds)?;
     for treatment in &treatments {

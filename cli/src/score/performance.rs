@@ -101,7 +101,7 @@ pub struct Performance {
 impl Performance {
     /// `events` are in order of onset, and `patch` gives all that they do not.
     pub fn new(path: &Path, events: Vec<Event>, patch: Patch, format: Format) -> Result<Self> {
-        let taps = |event: &Event| event.settings(&patch.response).response_len(format.sample_rate);
+        let taps = |event: &Event| patch_for(event, patch).response_len(format.sample_rate);
         let longest_response = events.iter().map(taps).max().unwrap_or(1);
         let channels = vec![Vec::new(); format.channels];
         Ok(Self {
@@ -127,6 +127,11 @@ impl Performance {
     }
 }
 
+fn patch_for(event: &Event, mut patch: Patch) -> Patch {
+    patch.response = event.settings(&patch.response);
+    patch
+}
+
 impl Effect for Performance {
     fn process(&mut self, block: &mut Block) -> Result<()> {
         let rate = self.format.sample_rate;
@@ -138,9 +143,13 @@ impl Effect for Performance {
                 break;
             }
             self.begun += 1;
-            let mut patch = self.patch;
-            patch.response = event.settings(&patch.response);
-            let convolver = Convolver::new(&patch.impulse_response(rate), self.format)?;
+            let patch = patch_for(event, self.patch);
+            let convolver = if patch.width > 0.0 && self.format.channels == 2 {
+                let [left, right] = patch.stereo_response(rate);
+                Convolver::stereo(&left, &right, self.format)?
+            } else {
+                Convolver::new(&patch.impulse_response(rate), self.format)?
+            };
             let mut voice = Voice { envelope, convolver };
             if self.mixer.add(&mut voice, block) {
                 self.voices.push(voice);

@@ -7,10 +7,47 @@ use chord_convolver_tests::{Host, Playback, Setup, Song};
 use crate::support::*;
 
 #[test]
-fn with_no_flags_it_is_the_plugin_at_its_defaults_with_the_tail_kept() {
+fn with_no_flags_it_is_the_library_at_its_defaults_with_the_tail_kept() {
     let input = noise(2, 20_000);
     let expected = engine(&input, RATE, Patch::default(), &[(0, "Cmaj7")]);
     assert_same(&Folder::with(&input, RATE).render(""), &expected, "defaults");
+}
+
+#[test]
+fn a_preset_sounds_as_in_the_plugin_and_flags_override_it() {
+    let mut input = noise(2, 30_000);
+    let folder = Folder::with(&input, 48_000);
+    input.iter_mut().for_each(|channel| channel.resize(30_000 + 5759, 0.0));
+    let blend = [("Keep Tone", "60"), ("Keep Rhythm", "70"), ("Width", "80"), ("Mix", "90")];
+    for (flags, settings) in [
+        ("--preset default", &[][..]),
+        ("--keep-tone 60 --keep-rhythm 70% --width 80 --mix 90", &blend),
+        (
+            "--grain 120 --preset sound-walk-1 --chord Cmaj7",
+            &[("Wet", "0.3"), ("Low", "20"), ("Keep Tone", "0")],
+        ),
+    ] {
+        let exported =
+            Playback::in_blocks(&[500]).play(&mut Host::start(Setup::EXPORT, settings), &input);
+        assert_same(&folder.render(flags), &exported, flags);
+    }
+    folder.refuses("render in.wav out.wav --preset Hall", "the presets are Default, ");
+    folder.refuses("render in.wav out.wav --mix 101", "Mix takes a number from 0 % to 100 %");
+}
+
+#[test]
+fn width_gives_a_mono_recording_a_score_and_a_response_two_sides() {
+    let mut click = vec![vec![0.0; 6000]];
+    click[0][0] = 0.5;
+    let folder = Folder::with(&click, 48_000);
+    let flags = "--preset Default --width 100 --mix 75 --level fixed --low 100";
+    folder.run(&format!("ir ir.wav {flags} --output -6.0206"));
+    let response = folder.read("ir.wav");
+    assert!(error_db(&response[0], &response[1]) > -20.0);
+    folder.put("one.sco", "i \"evoke\" 0 9 0 0 0.12 0.1 0.6 1 0 4 7 11");
+    for flags in [flags.into(), format!("{flags} --score one.sco")] {
+        assert_same(&resized(&folder.render(&flags), 5760), &response, &flags);
+    }
 }
 
 #[test]
@@ -21,6 +58,7 @@ fn a_progression_matches_the_plugins_export() {
 
     let settings = [
         ("Source", "Timeline"),
+        ("Keep Tone", "0"),
         ("Grain", "250"),
         ("Wet", "0.4"),
         ("Fade", "50"),

@@ -16,11 +16,24 @@ pub struct Convolver {
 impl Convolver {
     /// A convolver that applies `response` to every channel.
     pub fn new(response: &[f32], format: Format) -> Result<Self, FormatError> {
+        Self::with_sides(&[response], format)
+    }
+
+    /// A convolver that applies `left` to the first channel and `right` to the second, and so on
+    /// in turn if there are more.
+    pub fn stereo(left: &[f32], right: &[f32], format: Format) -> Result<Self, FormatError> {
+        let [mut left, mut right] = [left.to_vec(), right.to_vec()];
+        left.resize(left.len().max(right.len()), 0.0);
+        right.resize(left.len(), 0.0);
+        Self::with_sides(&[&left, &right], format)
+    }
+
+    fn with_sides(responses: &[&[f32]], format: Format) -> Result<Self, FormatError> {
         format.check()?;
-        let plan = Plan::new(response.len(), format.usual_block);
+        let plan = Plan::new(responses[0].len(), format.usual_block);
         let mut history = History::new(&plan, &format);
-        let mut kernel = Kernel::with_room(&plan, response.len());
-        kernel.load(response, &mut history.transforms);
+        let mut kernel = Kernel::with_room(&plan, plan.max_len, responses.len());
+        kernel.load(responses.iter().copied(), &mut history.transforms);
         Ok(Self {
             history,
             kernel,

@@ -136,6 +136,21 @@ impl History {
         self.chunk.clone()
     }
 
+    /// The newest chunk, cut where periods counted from the reset end. Each piece is counted from
+    /// the chunk's start, and comes with whether it ends a period.
+    pub fn chunk_in_periods(
+        &self,
+        period: usize,
+    ) -> impl Iterator<Item = (Range<usize>, bool)> + use<> {
+        let len = self.chunk.len();
+        let (mut start, mut period_end) = (0, period - self.chunk.start % period);
+        std::iter::from_fn(move || {
+            let piece = (start < len).then(|| (start..len.min(period_end), period_end <= len));
+            (start, period_end) = (period_end, period_end + period);
+            piece
+        })
+    }
+
     /// One channel of the newest chunk, with nothing in it that is not finite.
     pub fn input(&self, channel: usize) -> &[f32] {
         &self.ring.samples[self.ring.offset(channel, self.chunk.start)..][..self.chunk.len()]
@@ -226,9 +241,12 @@ impl History {
             return;
         }
 
-        let (kernel, terms, floats) = (kernel.spectra(stage), &terms[..count], 2 * plan.block);
-        for (pair, sums) in sums.chunks_mut(2 * stride).enumerate() {
-            let inputs = &self.spectra[stage].bins[pair * 2 * stride..];
+        let (terms, floats) = (&terms[..count], 2 * plan.block);
+        // Two channels that share a response share each load of it.
+        let together = if kernel.sides() == 1 { 2 } else { 1 };
+        for (first, sums) in (0..).step_by(together).zip(sums.chunks_mut(together * stride)) {
+            let inputs = &self.spectra[stage].bins[first * stride..];
+            let kernel = &kernel.side(first).spectra[stage];
             dispatch!(self.instructions.0, simd => if sums.len() == stride {
                 loops::multiply_add::<_, 1>(simd, sums, inputs, kernel, terms, floats, stride);
             } else {

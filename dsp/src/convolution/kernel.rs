@@ -16,35 +16,44 @@ impl Transforms {
     }
 }
 
+/// The response for one channel, or for all.
+pub(super) struct Side {
+    /// The first partition's taps, last first.
+    pub head: [f32; FINE_BLOCK],
+    /// For each stage, one spectrum after another. They include the inverse FFT's scale.
+    pub spectra: [Aligned; STAGES],
+}
+
 pub(crate) struct Kernel {
     plan: Plan,
     len: usize,
-    /// The first partition's taps, last first.
-    pub(super) head: [f32; FINE_BLOCK],
-    /// For each stage, one spectrum after another. They include the inverse FFT's scale.
-    spectra: [Aligned; STAGES],
+    room: Vec<Side>,
+    sides: usize,
 }
 
 impl Kernel {
-    /// A silent kernel with room for any of the plan's responses.
-    pub fn with_room_for_any(plan: &Plan) -> Self {
-        Self::with_partitions(plan, |stage| stage.most_stored(plan.max_len).len())
+    /// A silent kernel with room for any of the plan's responses on so many `sides`.
+    pub fn with_room_for_any(plan: &Plan, sides: usize) -> Self {
+        Self::with_partitions(plan, sides, |stage| stage.most_stored(plan.max_len).len())
     }
 
-    /// A silent kernel with room for a response of exactly `len` taps.
-    pub fn with_room(plan: &Plan, len: usize) -> Self {
-        Self::with_partitions(plan, |stage| stage.stored(len).len())
+    /// A silent kernel with room for responses of exactly `len` taps on so many `sides`.
+    pub fn with_room(plan: &Plan, len: usize, sides: usize) -> Self {
+        Self::with_partitions(plan, sides, |stage| stage.stored(len).len())
     }
 
-    fn with_partitions(plan: &Plan, count: impl Fn(Stage) -> usize) -> Self {
-        let spectra = plan.stages.map(|stage| zeros(count(stage) * stage.spectrum_len()));
-        Self { plan: *plan, len: 0, head: [0.0; FINE_BLOCK], spectra }
+    fn with_partitions(plan: &Plan, sides: usize, count: impl Fn(Stage) -> usize) -> Self {
+        let side = |_| Side {
+            head: [0.0; FINE_BLOCK],
+            spectra: plan.stages.map(|stage| zeros(count(stage) * stage.spectrum_len())),
+        };
+        Self { plan: *plan, len: 0, room: (0..sides).map(side).collect(), sides: 1 }
     }
 
     /// The bytes that [`with_room`](Self::with_room) takes.
-    pub fn bytes(plan: &Plan, len: usize) -> usize {
+    pub fn bytes(plan: &Plan, len: usize, sides: usize) -> usize {
         let floats = plan.stages.iter().map(|stage| stage.stored(len).len() * stage.spectrum_len());
-        floats.sum::<usize>() * size_of::<f32>()
+        sides * floats.sum::<usize>() * size_of::<f32>()
     }
 
     /// The number of taps.
@@ -52,29 +61,40 @@ impl Kernel {
         self.len
     }
 
-    /// Becomes the response `taps`, for which it must have room.
-    pub fn load(&mut self, taps: &[f32], transforms: &mut Transforms) {
-        self.len = taps.len();
-        self.head.fill(0.0);
-        self.head.iter_mut().rev().zip(taps).for_each(|(slot, &tap)| *slot = tap);
-        for ((stage, fft), spectra) in
-            self.plan.stages.iter().zip(&mut transforms.0).zip(&mut self.spectra)
-        {
-            let scale = 1.0 / stage.block as f32;
-            let stored = stage.stored(taps.len());
-            let partitions = taps.chunks(stage.block).take(stored.end).skip(stored.start);
-            for (partition, spectrum) in
-                partitions.zip(spectra.chunks_exact_mut(stage.spectrum_len()))
-            {
-                fft.forward(partition, &[], spectrum);
-                spectrum.iter_mut().for_each(|value| *value *= scale);
-            }
-        }
+    pub fn sides(&self) -> usize {
+        self.sides
     }
 
-    /// The spectra of a stage's stored partitions.
-    pub(super) fn spectra(&self, stage: usize) -> &[f32] {
-        &self.spectra[stage][..self.floats(stage)]
+    /// The channels take the sides in turn.
+    pub(super) fn side(&self, channel: usize) -> &Side {
+        &self.room[channel & (self.sides - 1)]
+    }
+
+    /// Becomes one or two `responses` of one length, for which it must have room.
+    pub fn load<'a>(
+        &mut self,
+        responses: impl ExactSizeIterator<Item = &'a [f32]>,
+        transforms: &mut Transforms,
+    ) {
+        self.sides = responses.len();
+        for (side, taps) in self.room.iter_mut().zip(responses) {
+            self.len = taps.len();
+            side.head.fill(0.0);
+            side.head.iter_mut().rev().zip(taps).for_each(|(slot, &tap)| *slot = tap);
+            for ((stage, fft), spectra) in
+                self.plan.stages.iter().zip(&mut transforms.0).zip(&mut side.spectra)
+            {
+                let scale = 1.0 / stage.block as f32;
+                let stored = stage.stored(taps.len());
+                let partitions = taps.chunks(stage.block).take(stored.end).skip(stored.start);
+                for (partition, spectrum) in
+                    partitions.zip(spectra.chunks_exact_mut(stage.spectrum_len()))
+                {
+                    fft.forward(partition, &[], spectrum);
+                    spectrum.iter_mut().for_each(|value| *value *= scale);
+                }
+            }
+        }
     }
 
     fn floats(&self, stage: usize) -> usize {
@@ -84,21 +104,40 @@ impl Kernel {
 
     /// Becomes a copy of `other`, for which it must have room.
     pub fn copy_from(&mut self, other: &Self) {
-        (self.len, self.head) = (other.len, other.head);
-        for (stage, spectra) in self.spectra.iter_mut().enumerate() {
-            spectra[..other.floats(stage)].copy_from_slice(other.spectra(stage));
+        (self.len, self.sides) = (other.len, other.sides);
+        for (side, source) in self.room.iter_mut().zip(&other.room[..other.sides]) {
+            side.copy_from(source, |stage| other.floats(stage));
         }
     }
 
     /// Moves a `share` of the way to `other`, for which it must have room.
     pub fn blend(&mut self, other: &Self, share: f32, instructions: InstructionSet) {
-        dispatch!(instructions.0, simd => loops::blend(simd, &mut self.head, &other.head, share));
-        for stage in 0..STAGES {
-            let own = self.floats(stage);
-            let spectra = &mut self.spectra[stage][..own.max(other.floats(stage))];
-            spectra[own..].fill(0.0);
-            dispatch!(instructions.0, simd => loops::blend(simd, spectra, other.spectra(stage), share));
+        let floats: [usize; STAGES] = std::array::from_fn(|stage| self.floats(stage));
+        if let [left, right] = &mut self.room[..]
+            && other.sides > self.sides
+        {
+            right.copy_from(left, |stage| floats[stage]);
+            self.sides = 2;
+        }
+        for (channel, side) in self.room[..self.sides].iter_mut().enumerate() {
+            let target = other.side(channel);
+            dispatch!(instructions.0, simd => loops::blend(simd, &mut side.head, &target.head, share));
+            for (stage, own) in floats.into_iter().enumerate() {
+                let spectra = &mut side.spectra[stage][..own.max(other.floats(stage))];
+                spectra[own..].fill(0.0);
+                let target = &target.spectra[stage][..other.floats(stage)];
+                dispatch!(instructions.0, simd => loops::blend(simd, spectra, target, share));
+            }
         }
         self.len = self.len.max(other.len);
+    }
+}
+
+impl Side {
+    fn copy_from(&mut self, other: &Self, floats: impl Fn(usize) -> usize) {
+        self.head = other.head;
+        for (stage, spectra) in self.spectra.iter_mut().enumerate() {
+            spectra[..floats(stage)].copy_from_slice(&other.spectra[stage][..floats(stage)]);
+        }
     }
 }

@@ -191,7 +191,7 @@ impl Voice {
                     let sum = &mut output.channel_mut(channel)[frames.start - chunk.start..]
                         [..frames.len()];
                     let input = history.head_window(channel, frames.clone());
-                    dispatch!(history.instructions.0, simd => loops::add_head(simd, sum, input, &kernel.head));
+                    dispatch!(history.instructions.0, simd => loops::add_head(simd, sum, input, &kernel.side(channel).head));
                 }
             }
             self.current[FINE].add_to(output, frames, partitions, history, kernel);

@@ -30,7 +30,7 @@ fn k_weighting(frequency: f64) -> f64 {
 }
 
 /// Measures responses at one sample rate, without allocating.
-pub(crate) struct PinkLoudness {
+pub(super) struct PinkLoudness {
     fft: Fft,
     spectrum: Aligned,
     /// Each bin's share of the loudness of pink noise.
@@ -53,8 +53,8 @@ impl PinkLoudness {
         }
     }
 
-    /// Scales `taps` so that pink noise comes out as loud as it goes in. Silence stays silence.
-    pub fn level(&mut self, taps: &mut [f32]) {
+    /// The loudness that `taps` give pink noise against its own, as a ratio of powers.
+    pub fn power(&mut self, taps: &[f32]) -> f32 {
         let mut sums = [0.0f32; 16];
         for piece in taps.chunks(self.weights.len()) {
             self.fft.forward(piece, &[], &mut self.spectrum);
@@ -65,10 +65,6 @@ impl PinkLoudness {
                 }
             }
         }
-        let power: f32 = sums.iter().sum();
-        if power > 1e-12 {
-            let gain = power.sqrt().recip();
-            taps.iter_mut().for_each(|tap| *tap *= gain);
-        }
+        sums.iter().sum()
     }
 }

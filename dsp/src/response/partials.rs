@@ -4,8 +4,6 @@ use arrayvec::ArrayVec;
 
 use super::{Compensation, Settings};
 
-/// Above this frequency grains shorten, so that each holds the same number of cycles.
-const PIVOT_HZ: f64 = 440.0;
 const MIDI_NOTES: usize = 128;
 const A4: f64 = 69.0;
 
@@ -30,7 +28,7 @@ pub(super) fn lattice(settings: &Settings, sample_rate: f64) -> ArrayVec<Partial
         .filter(|&note| settings.chord.contains(note))
         .map(|note| {
             let frequency = settings.tuning * ((f64::from(note) - A4) / 12.0).exp2();
-            let length = settings.grain * (PIVOT_HZ / frequency).min(1.0);
+            let length = settings.grain_length_at(frequency);
             Partial { note, frequency, length, amplitude: 1.0 }
         })
         .filter(|partial| span.contains(&partial.frequency))

@@ -1,6 +1,6 @@
 //! All that an impulse response depends on.
 
-use super::{Partial, partials, synthesise};
+use super::{Partial, partials, synthesis};
 use crate::controls::{Choice, DRY, GRAIN, HIGH, LOW, TUNING, WET};
 use crate::{InstructionSet, PitchClassSet};
 
@@ -77,8 +77,10 @@ impl Settings {
     /// The impulse response, normalised as in the paper.
     pub fn impulse_response(&self, sample_rate: f64) -> Vec<f32> {
         let mut taps = vec![0.0; self.response_len(sample_rate)];
+        let (settings, partials) = (self.sanitised(), self.partials(sample_rate));
+        let best = InstructionSet::best();
         let finished =
-            synthesise(&self.sanitised(), sample_rate, InstructionSet::best(), &mut taps, || false);
+            synthesis::synthesise(&settings, &partials, sample_rate, best, &mut taps, || false);
         debug_assert!(finished.is_ok());
         taps
     }
@@ -91,6 +93,13 @@ impl Settings {
     /// The grains that make up the response, from the lowest up.
     pub fn partials(&self, sample_rate: f64) -> Vec<Partial> {
         partials::lattice(&self.sanitised(), sample_rate).to_vec()
+    }
+
+    /// The length in seconds of a grain at `frequency`.
+    pub(super) fn grain_length_at(&self, frequency: f64) -> f64 {
+        /// Above this frequency grains shorten, so that each holds the same number of cycles.
+        const PIVOT_HZ: f64 = 440.0;
+        self.grain * (PIVOT_HZ / frequency).min(1.0)
     }
 
     /// These settings with every number in a range that is safe to compute with and to compare.

@@ -6,7 +6,7 @@ use fearless_simd::{dispatch, prelude::*};
 use fearless_simd_macros::simd;
 use num_complex::Complex64;
 
-use super::{Partial, Settings, partials};
+use super::{Partial, Settings};
 use crate::InstructionSet;
 
 /// The rate at which the paper's formula is taken to give the intended sound.
@@ -20,31 +20,82 @@ const TILE: usize = 64;
 #[derive(Debug)]
 pub(crate) struct Interrupted;
 
-/// Fills `taps`, which is as long as the response. `interrupt` is asked between grains.
-pub(crate) fn synthesise(
+/// The gains that the paper's normalisation comes to.
+#[derive(Clone, Copy)]
+pub(super) struct Scale {
+    pub grains: f64,
+    pub dry: f64,
+}
+
+/// Fills `taps` with the paper's response, then with zeros. `interrupt` is asked between grains.
+pub(super) fn synthesise(
     settings: &Settings,
+    partials: &[Partial],
     sample_rate: f64,
     instructions: InstructionSet,
     taps: &mut [f32],
     interrupt: impl Fn() -> bool,
-) -> Result<(), Interrupted> {
+) -> Result<Scale, Interrupted> {
     taps.fill(0.0);
-    let partials = partials::lattice(settings, sample_rate);
-    for partial in &partials {
-        if interrupt() {
-            return Err(Interrupted);
-        }
-        dispatch!(instructions.0, simd => add_grain(simd, partial, sample_rate, taps));
-    }
+    let taps = &mut taps[..settings.response_len(sample_rate)];
+    let sine = |partial: &Partial| Complex64::new(0.0, -partial.amplitude);
+    add_grains(partials, sine, sample_rate, instructions, taps, interrupt)?;
 
     let wet = settings.wet / partials.len().max(1) as f64;
     let rate_ratio = if settings.literal { 1.0 } else { REFERENCE_RATE / sample_rate };
     let energy = settings.dry.powi(2) + rate_ratio * wet * wet * energy(taps);
     let norm = energy.max(LEAST_ENERGY).sqrt();
-    let gain = (rate_ratio * wet / norm) as f32;
-    taps.iter_mut().for_each(|tap| *tap *= gain);
+    let scale = Scale { grains: rate_ratio * wet / norm, dry: settings.dry / norm };
+    taps.iter_mut().for_each(|tap| *tap *= scale.grains as f32);
     // Every grain starts at zero, which leaves the first tap to the dry sound.
-    taps[0] = (settings.dry / norm) as f32;
+    taps[0] = scale.dry as f32;
+    Ok(scale)
+}
+
+/// Fills `taps` with what Width adds to the left and takes from the right.
+///
+/// Cosine grains are a quarter turn from the paper's, so they shift the sides' phases apart and
+/// leave their levels alike. The sign alternates so that the image leans neither way. It does so by
+/// octaves, since neighbouring short grains overlap and would cancel.
+pub(super) fn synthesise_side(
+    partials: &[Partial],
+    gain: f64,
+    sample_rate: f64,
+    instructions: InstructionSet,
+    taps: &mut [f32],
+    interrupt: impl Fn() -> bool,
+) -> Result<(), Interrupted> {
+    /// The side rises over the octave above this, and the bass stays centred.
+    const CENTRED_HZ: f64 = 110.0;
+    /// Enough for a correlation of 0.16. More would make the centred bass seem to drop.
+    const FULL_WIDTH: f64 = 0.85;
+    taps.fill(0.0);
+    let cosine = |partial: &Partial| {
+        let rise = (partial.frequency / CENTRED_HZ).log2().clamp(0.0, 1.0);
+        let sign = if (partial.note / 12).is_multiple_of(2) { -1.0 } else { 1.0 };
+        Complex64::from(sign * FULL_WIDTH * rise * gain * partial.amplitude)
+    };
+    add_grains(partials, cosine, sample_rate, instructions, taps, interrupt)
+}
+
+/// Each grain is the real part of what `start` gives for its partial, turning.
+fn add_grains(
+    partials: &[Partial],
+    start: impl Fn(&Partial) -> Complex64,
+    sample_rate: f64,
+    instructions: InstructionSet,
+    taps: &mut [f32],
+    interrupt: impl Fn() -> bool,
+) -> Result<(), Interrupted> {
+    for partial in partials {
+        if interrupt() {
+            return Err(Interrupted);
+        }
+        let start = start(partial);
+        if start != Complex64::ZERO {
+            dispatch!(instructions.0, simd => add_grain(simd, partial, start, sample_rate, taps));
+        }
+    }
     Ok(())
 }
 
@@ -100,10 +151,15 @@ impl Phasor {
 }
 
 #[simd]
-fn add_grain<S: Simd>(simd: S, partial: &Partial, sample_rate: f64, taps: &mut [f32]) {
+fn add_grain<S: Simd>(
+    simd: S,
+    partial: &Partial,
+    start: Complex64,
+    sample_rate: f64,
+    taps: &mut [f32],
+) {
     let samples = partial.length * sample_rate;
-    let mut carrier =
-        Phasor::new(Complex64::new(0.0, -partial.amplitude), TAU * partial.frequency / sample_rate);
+    let mut carrier = Phasor::new(start, TAU * partial.frequency / sample_rate);
     let mut window = Phasor::new(Complex64::new(0.5, 0.0), PI / samples);
 
     let len = (samples.ceil() as usize).min(taps.len());

@@ -226,8 +226,9 @@ fn the_hand_over_survives_a_storm_of_changes() {
 
 #[test]
 fn runs_at_the_lowest_and_highest_sample_rates() {
-    for rate in [1000.0, 8000.0, 768_000.0] {
-        let patch = patch("Cmaj7", 1.5);
+    for rate in [1000.0, 8000.0, 1_234_567.8] {
+        let mut patch = patch("Cmaj7", 1.5);
+        patch.keep_tone = 1.0;
         let input = noise(1, (2.0 * rate) as usize);
         let mut sound = [input.clone()];
         let mut engine = Engine::new(Format::new(rate, 1)).unwrap();
@@ -281,4 +282,28 @@ fn live_a_turning_knob_is_smooth_and_its_last_value_lands() {
     assert!(click < -80.0, "{click:.0} dB");
     let expected = convolve(&player.input, &last.impulse_response(RATE));
     assert!(error_db(&player.output[0][74_000..], &expected[74_000..]) < -100.0);
+}
+
+#[test]
+fn kernels_with_one_side_and_with_two_fade_into_each_other() {
+    let mut engine = Engine::new(Format::new(RATE, 2)).unwrap();
+    engine.set_offline(true);
+    let input = [noise(1, 50_000), noise(2, 50_000)];
+    let mut output = input.clone();
+    let sounds =
+        [("C", 0.5, 0.0), ("F", 0.1, 1.0), ("G", 0.4, 0.0), ("Am", 0.02, 0.0), ("E", 0.6, 0.5)];
+    let patches = sounds.map(|(chord, grain, width)| {
+        let mut patch = patch(chord, grain);
+        (patch.width, patch.keep_tone) = (width, 1.0);
+        patch
+    });
+    let starts = [0, 30_000, 30_400, 30_900, 31_300, 50_000];
+    for (patch, span) in patches.iter().zip(starts.windows(2)) {
+        engine.process_frames(patch, &mut output, span[0]..span[1]);
+    }
+    for side in 0..2 {
+        let sound = |patch: &Patch| convolve(&input[side], &patch.stereo_response(RATE)[side]);
+        let changes = patches.iter().zip(starts).skip(1).map(|(patch, at)| (at, 960, sound(patch)));
+        assert!(error_db(&output[side], &crossfade(sound(&patches[0]), changes)) < -100.0);
+    }
 }

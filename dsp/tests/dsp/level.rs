@@ -1,29 +1,14 @@
-use std::f64::consts::TAU;
-
 use chord_convolver_dsp::controls::Choice;
 use chord_convolver_dsp::{Compensation, Engine, Format, Level, Patch, PitchClassSet};
 use ebur128::{EbuR128, Mode};
-use realfft::num_complex::Complex64;
 
-use chord_convolver_tests::signals::{convolve, error_db, inverse_spectrum, noise, peak};
+use chord_convolver_tests::signals::{convolve, error_db, noise, peak};
+use chord_convolver_tests::sources::coloured_noise;
 
 fn loudness(signal: &[f32], rate: f64) -> f64 {
     let mut meter = EbuR128::new(1, rate as u32, Mode::I).unwrap();
     meter.add_frames_f32(signal).unwrap();
     meter.loudness_global().unwrap()
-}
-
-/// Noise from 20 Hz to 20 kHz whose power goes as frequency to the `slope`.
-fn coloured_noise(slope: f64, seconds: usize, rate: f64) -> Vec<f32> {
-    let mut random = fastrand::Rng::with_seed(3);
-    let bins = (0..=seconds * rate as usize / 2).map(|bin| match bin as f64 / seconds as f64 {
-        hz @ 20.0..=20_000.0 => Complex64::from_polar(hz.powf(slope / 2.0), TAU * random.f64()),
-        _ => Complex64::ZERO,
-    });
-    let signal = inverse_spectrum(bins.collect());
-    let rms =
-        (signal.iter().map(|sample| sample * sample).sum::<f64>() / signal.len() as f64).sqrt();
-    signal.iter().map(|sample| (0.03 * sample / rms) as f32).collect()
 }
 
 fn play(patch: &Patch, input: &[f32]) -> Vec<f32> {
@@ -48,6 +33,7 @@ fn fixed_keeps_the_loudness_of_pink_noise() {
         let input = pink.repeat(2);
         for _ in 0..12 {
             let mut patch = without_follower();
+            patch.keep_tone = [0.0, 0.5, 1.0][random.usize(..3)];
             let settings = &mut patch.response;
             settings.chord = PitchClassSet::from_bits(random.u16(1..4096));
             (settings.grain, settings.wet, settings.dry) =

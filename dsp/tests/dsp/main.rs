@@ -7,3 +7,4 @@ mod harmony;
 mod held_notes;
 mod level;
 mod response;
+mod tone;

@@ -85,7 +85,7 @@ impl Analysis {
                     })
                 })
                 .collect(),
-            seconds: patch.response.grain,
+            seconds: taps.len() as f64 / sample_rate,
             // The paper's response has unit energy, and its first tap is the dry sound.
             dry_share: patch.response.impulse_response(sample_rate)[0].powi(2),
         }

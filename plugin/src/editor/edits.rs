@@ -1,11 +1,12 @@
 //! Changes to parameters, sent to the host in gestures.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
+use chord_convolver_dsp::Parameter;
 use nice_plug::context::gui::GuiContext;
-use nice_plug::prelude::{Param, ParamPtr};
 
-use crate::params::Positions;
+use crate::params::{Parameters, Positions};
 
 /// Once the host has processed this much since an edit, its own value is the truth.
 const PATIENCE_SECONDS: f64 = 0.25;
@@ -20,17 +21,19 @@ struct Pending {
 
 pub struct Edits {
     host: GuiContext,
-    pending: HashMap<ParamPtr, Pending>,
+    params: Arc<Parameters>,
+    pending: HashMap<Parameter, Pending>,
     /// The gestures under way, each with the time at which it ends unless it is renewed.
-    gestures: HashMap<ParamPtr, f64>,
+    gestures: HashMap<Parameter, f64>,
     now: f64,
     audio_seconds: f64,
 }
 
 impl Edits {
-    pub fn new(host: GuiContext) -> Self {
+    pub fn new(host: GuiContext, params: Arc<Parameters>) -> Self {
         Self {
             host,
+            params,
             pending: HashMap::new(),
             gestures: HashMap::new(),
             now: 0.0,
@@ -41,10 +44,9 @@ impl Edits {
     /// `now` is the editor's time, and `audio_seconds` is how much sound the host has processed.
     pub fn start_frame(&mut self, now: f64, audio_seconds: f64) {
         (self.now, self.audio_seconds) = (now, audio_seconds);
-        self.pending.retain(|param, pending| {
-            // SAFETY: the view holds the parameters for longer than it holds this.
-            let current = unsafe { param.unmodulated_normalized_value() };
-            current == pending.seen && audio_seconds < pending.audio_seconds + PATIENCE_SECONDS
+        self.pending.retain(|&parameter, pending| {
+            self.params.unmodulated(parameter) == pending.seen
+                && audio_seconds < pending.audio_seconds + PATIENCE_SECONDS
         });
     }
 
@@ -58,68 +60,68 @@ impl Edits {
             .filter(|seconds| seconds.is_finite())
     }
 
-    /// Moves a parameter as one whole gesture.
-    pub fn set(&mut self, param: &impl Param, position: f32) {
-        if position != self.of(param) {
-            self.continue_gesture(param, position, 0.0);
+    /// Gives a parameter a value, as one whole gesture.
+    pub fn set(&mut self, parameter: Parameter, value: f64) {
+        if parameter.nearest(value) != self.value(parameter) {
+            self.continue_gesture(parameter, parameter.position_of(value), 0.0);
         }
-    }
-
-    pub fn set_plain<P: Param>(&mut self, param: &P, value: P::Plain) {
-        self.set(param, param.preview_normalized(value));
     }
 
     /// Sends a parameter's value as it stands, in one gesture.
-    pub fn touch(&mut self, param: &impl Param) {
-        self.continue_gesture(param, self.of(param), 0.0);
-        self.host.param_setter().set_parameter_normalized(param, self.of(param));
+    pub fn touch(&mut self, parameter: Parameter) {
+        self.continue_gesture(parameter, self.of(parameter), 0.0);
+        self.send(parameter, self.of(parameter));
     }
 
     /// Moves a parameter within a gesture that lasts until [`release`](Self::release).
-    pub fn drag(&mut self, param: &impl Param, position: f32) {
-        self.continue_gesture(param, position, f64::INFINITY);
+    pub fn drag(&mut self, parameter: Parameter, position: f32) {
+        self.continue_gesture(parameter, position, f64::INFINITY);
     }
 
-    pub fn release(&mut self, param: &impl Param) {
-        self.gestures.entry(param.as_ptr()).and_modify(|end| *end = self.now);
+    pub fn release(&mut self, parameter: Parameter) {
+        self.gestures.entry(parameter).and_modify(|end| *end = self.now);
     }
 
     /// Moves a parameter within a gesture that lasts until the wheel or the arrow key rests.
-    pub fn nudge(&mut self, param: &impl Param, position: f32) {
+    pub fn nudge(&mut self, parameter: Parameter, position: f32) {
         const REST_SECONDS: f64 = 0.4;
-        self.continue_gesture(param, position, REST_SECONDS);
+        self.continue_gesture(parameter, position, REST_SECONDS);
     }
 
-    fn continue_gesture(&mut self, param: &impl Param, position: f32, seconds: f64) {
-        let setter = self.host.param_setter();
-        if self.gestures.insert(param.as_ptr(), self.now + seconds).is_none() {
-            setter.begin_set_parameter(param);
+    fn continue_gesture(&mut self, parameter: Parameter, position: f32, seconds: f64) {
+        if self.gestures.insert(parameter, self.now + seconds).is_none() {
+            // SAFETY: this holds the parameters, so the pointer is valid.
+            unsafe { self.host.raw_begin_set_parameter(self.params.pointer(parameter)) };
         }
-        let sent = match param.step_count() {
-            Some(_) => param.preview_normalized(param.preview_plain(position)),
+        let sent = match parameter.steps() {
+            Some(_) => parameter.position_of(parameter.value_at(position)),
             None => position.clamp(0.0, 1.0),
         };
-        if sent != self.of(param) {
-            let seen = param.unmodulated_normalized_value();
-            setter.set_parameter_normalized(param, sent);
+        if sent != self.of(parameter) {
+            let seen = self.params.unmodulated(parameter);
+            self.send(parameter, sent);
             self.pending
-                .insert(param.as_ptr(), Pending { sent, seen, audio_seconds: self.audio_seconds });
+                .insert(parameter, Pending { sent, seen, audio_seconds: self.audio_seconds });
         }
+    }
+
+    fn send(&self, parameter: Parameter, position: f32) {
+        // SAFETY: this holds the parameters, so the pointer is valid.
+        unsafe { self.host.raw_set_parameter_normalized(self.params.pointer(parameter), position) };
     }
 
     fn end_gestures_before(&mut self, time: f64) {
-        for (param, _) in self.gestures.extract_if(|_, end| *end <= time) {
-            // SAFETY: the view holds the parameters for longer than it holds this.
-            unsafe { self.host.raw_end_set_parameter(param) };
+        for (parameter, _) in self.gestures.extract_if(|_, end| *end <= time) {
+            // SAFETY: this holds the parameters, so the pointer is valid.
+            unsafe { self.host.raw_end_set_parameter(self.params.pointer(parameter)) };
         }
     }
 }
 
 impl Positions for Edits {
-    fn of(&self, param: &impl Param) -> f32 {
-        self.pending
-            .get(&param.as_ptr())
-            .map_or_else(|| param.unmodulated_normalized_value(), |pending| pending.sent)
+    fn of(&self, parameter: Parameter) -> f32 {
+        let pending = self.pending.get(&parameter);
+        pending.map_or_else(|| self.params.unmodulated(parameter), |pending| pending.sent)
     }
 }
 
@@ -127,9 +129,10 @@ impl Positions for Edits {
 pub struct Heard<'a>(pub &'a Edits);
 
 impl Positions for Heard<'_> {
-    fn of(&self, param: &impl Param) -> f32 {
-        let modulation = param.modulated_normalized_value() - param.unmodulated_normalized_value();
-        (self.0.of(param) + modulation).clamp(0.0, 1.0)
+    fn of(&self, parameter: Parameter) -> f32 {
+        let params = &self.0.params;
+        let modulation = params.modulated().of(parameter) - params.unmodulated(parameter);
+        (self.0.of(parameter) + modulation).clamp(0.0, 1.0)
     }
 }
 

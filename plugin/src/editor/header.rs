@@ -1,13 +1,13 @@
-//! The top row: the name, the presets, the zoom and bypass.
+//! The top row: the name and version, the presets, the zoom and bypass.
 
+use chord_convolver_dsp::Parameter;
+use chord_convolver_presets::Preset;
 use egui::{Align2, Button, ComboBox, Rect, RichText, Shape, Stroke, Ui, vec2};
-use nice_plug::prelude::Param;
 
 use super::edits::Edits;
 use super::switches::switch;
 use super::theme::{self, Cutter, DIM, ROW, SMALL, TEXT};
-use crate::params::{Parameters, Visitor};
-use crate::presets::Preset;
+use crate::params::Positions;
 
 const ZOOMS: [f32; 3] = [1.0, 1.5, 2.0];
 
@@ -19,11 +19,11 @@ pub struct Header {
 
 impl Header {
     pub fn new() -> Self {
-        Self { presets: Preset::all(), current: None }
+        Self { presets: Preset::factory(), current: None }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, rect: Rect, edits: &mut Edits, params: &Parameters) {
-        theme::text(
+    pub fn show(&mut self, ui: &mut Ui, rect: Rect, edits: &mut Edits) {
+        let title = theme::text(
             ui.painter(),
             rect.left_center() + vec2(4.0, 0.0),
             Align2::LEFT_CENTER,
@@ -31,32 +31,35 @@ impl Header {
             18.0,
             TEXT,
         );
+        let version = title.right_bottom() + vec2(6.0, -2.0);
+        theme::text(
+            ui.painter(),
+            version,
+            Align2::LEFT_BOTTOM,
+            env!("CARGO_PKG_VERSION"),
+            SMALL,
+            DIM,
+        );
         if let Some(index) =
-            self.browser(ui, Rect::from_center_size(rect.center(), vec2(300.0, ROW)), edits, params)
+            self.browser(ui, Rect::from_center_size(rect.center(), vec2(300.0, ROW)), edits)
         {
             self.current = Some(index);
-            params.for_each(&mut Loader(&self.presets[index], edits));
+            self.presets[index].values().for_each(|(parameter, value)| edits.set(parameter, value));
         }
         let mut row =
             Cutter(Rect::from_center_size(rect.center(), vec2(rect.width(), ROW)), theme::GAP);
-        switch(ui, row.right(70.0), edits, &params.bypass);
+        switch(ui, row.right(70.0), edits, Parameter::Bypass);
         zoom(ui, row.right(74.0));
     }
 
     /// Returns the preset to load.
-    fn browser(
-        &mut self,
-        ui: &mut Ui,
-        rect: Rect,
-        edits: &Edits,
-        params: &Parameters,
-    ) -> Option<usize> {
+    fn browser(&mut self, ui: &mut Ui, rect: Rect, edits: &Edits) -> Option<usize> {
         let count = self.presets.len();
         let loaded = self
             .current
             .into_iter()
             .chain(0..count)
-            .find(|&index| self.presets[index].is_loaded(params, edits));
+            .find(|&index| is_loaded(&self.presets[index], edits));
         self.current = loaded.or(self.current);
         let name = match (loaded, self.current) {
             (Some(index), _) => self.presets[index].name.clone(),
@@ -114,15 +117,11 @@ impl Header {
     }
 }
 
-/// Sets each parameter through the host, which can then record and undo it.
-struct Loader<'a>(&'a Preset, &'a mut Edits);
-
-impl Visitor for Loader<'_> {
-    fn visit(&mut self, id: &'static str, param: &impl Param) {
-        if let Some(position) = self.0.position(id, param) {
-            self.1.set(param, position);
-        }
-    }
+/// Whether the parameters stand where `preset` puts them.
+pub fn is_loaded(preset: &Preset, positions: &impl Positions) -> bool {
+    preset.values().all(|(parameter, value)| {
+        (parameter.position_of(value) - positions.of(parameter)).abs() < 1e-4
+    })
 }
 
 fn arrow(ui: &mut Ui, rect: Rect, name: &str, direction: f32) -> bool {

@@ -2,16 +2,15 @@
 
 use std::f32::consts::PI;
 
+use chord_convolver_dsp::Parameter;
 use egui::{
     Align2, Event, EventFilter, Id, Key, MouseWheelUnit, Rect, Response, Sense, Shape, Stroke, Ui,
     Vec2, WidgetInfo,
 };
-use nice_plug::prelude::Param;
 
 use super::edits::Edits;
 use super::theme::{self, ACCENT, CONTROL, Cutter, DIM, SMALL, TEXT};
 use super::typed_value::typed_value;
-use super::words;
 use crate::params::Positions;
 
 pub const HEIGHT: f32 = 72.0;
@@ -23,16 +22,14 @@ const NUDGE: f32 = 0.02;
 /// The scrolling on a touchpad that counts as one click of a wheel.
 const POINTS_PER_CLICK: f32 = 20.0;
 
-pub fn knob(ui: &mut Ui, rect: Rect, edits: &mut Edits, param: &impl Param) {
+pub fn knob(ui: &mut Ui, rect: Rect, edits: &mut Edits, param: Parameter) {
     let id = Id::unique(("knob", param.name()));
     let mut rows = Cutter(
         Rect::from_center_size(rect.center(), Vec2::new(rect.width().min(72.0), HEIGHT)),
         0.0,
     );
     let value_rect = rows.bottom(16.0);
-    let response = ui
-        .interact(rows.0, id, Sense::click_and_drag())
-        .on_hover_text(words::tooltip(param.name()));
+    let response = ui.interact(rows.0, id, Sense::click_and_drag()).on_hover_text(param.help());
 
     if response.dragged() {
         // The drag keeps its own position, or a stepped parameter would snap back each frame.
@@ -57,16 +54,16 @@ pub fn knob(ui: &mut Ui, rect: Rect, edits: &mut Edits, param: &impl Param) {
 }
 
 /// The habits that a knob shares with any other handle on a continuous parameter.
-pub fn finish_slider(ui: &Ui, response: &Response, edits: &mut Edits, param: &impl Param) {
+pub fn finish_slider(ui: &Ui, response: &Response, edits: &mut Edits, param: Parameter) {
     if response.drag_stopped() {
         edits.release(param);
     }
     if response.double_clicked() {
-        edits.set(param, param.default_normalized_value());
+        edits.set(param, param.default_value());
     }
     let clicks = wheel_clicks(ui, response) + arrow_presses(ui, response);
     if clicks != 0.0 && !response.dragged() {
-        let movement = match param.step_count() {
+        let movement = match param.steps() {
             Some(steps) => whole_clicks(ui, response.id, clicks) / steps as f32,
             None => clicks * NUDGE * precision(ui),
         };
@@ -74,7 +71,7 @@ pub fn finish_slider(ui: &Ui, response: &Response, edits: &mut Edits, param: &im
     }
     let position = edits.of(param);
     response.widget_info(|| WidgetInfo {
-        current_text_value: Some(param.normalized_value_to_string(position, true)),
+        current_text_value: Some(param.write(param.value_at(position))),
         ..WidgetInfo::slider(true, position.into(), param.name())
     });
     theme::focus_ring(ui, response);
@@ -119,7 +116,7 @@ fn arrow_presses(ui: &Ui, response: &Response) -> f32 {
     presses([Key::ArrowUp, Key::ArrowRight]) - presses([Key::ArrowDown, Key::ArrowLeft])
 }
 
-fn paint_dial(ui: &Ui, rect: Rect, position: f32, param: &impl Param, is_hot: bool) {
+fn paint_dial(ui: &Ui, rect: Rect, position: f32, param: Parameter, is_hot: bool) {
     let (centre, radius) = (rect.center() + Vec2::new(0.0, 2.0), rect.height() / 2.0 - 3.0);
     let direction = |position: f32| Vec2::angled(PI * (0.75 + 1.5 * position));
     let arc = |from: f32, to: f32, colour| {
@@ -128,7 +125,7 @@ fn paint_dial(ui: &Ui, rect: Rect, position: f32, param: &impl Param, is_hot: bo
         Shape::line(points.collect(), Stroke::new(3.0, colour))
     };
     // A knob that goes below zero fills from zero.
-    let origin = param.string_to_normalized_value("0").unwrap_or(0.0);
+    let origin = param.position_of(0.0);
     let painter = ui.painter();
     painter.add(arc(0.0, 1.0, CONTROL));
     if position != origin {

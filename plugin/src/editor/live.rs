@@ -111,7 +111,9 @@ impl Live {
     }
 
     pub fn sample_rate(&self) -> f64 {
-        self.monitor.sample_rate.load(Relaxed)
+        let format = self.monitor.format();
+        // The plots need a rate to draw at, even if the host's is of no use.
+        format.check().map_or(48_000.0, |()| format.sample_rate)
     }
 
     pub fn audio_seconds(&self) -> f64 {

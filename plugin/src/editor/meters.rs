@@ -1,11 +1,26 @@
-//! A peak meter.
+//! The peak meters and the limiter.
 
+use chord_convolver_dsp::Parameter;
 use egui::{Align2, Id, Rect, Role, Sense, Stroke, Ui, WidgetInfo};
 
-use super::live::METER_FLOOR;
-use super::theme::{self, ACCENT, CARD, Cutter, DIM, SMALL, WARNING, WELL};
+use super::edits::Edits;
+use super::live::{Live, METER_FLOOR};
+use super::switches::{light, switch};
+use super::theme::{self, ACCENT, CARD, Cutter, DIM, ROW, SMALL, WARNING, WELL};
 
-pub fn meter(ui: &Ui, rect: Rect, name: &str, peak_db: f32) {
+pub fn meters(ui: &mut Ui, rect: Rect, live: &Live, edits: &mut Edits) {
+    let column =
+        Rect::from_center_size(rect.center(), egui::vec2(rect.width(), 2.0 * (18.0 + ROW) + 9.0));
+    let mut rows = Cutter(column, 3.0);
+    meter(ui, rows.top(18.0), "In", live.input.peak_db);
+    meter(ui, rows.top(18.0), "Out", live.output.peak_db);
+    switch(ui, rows.top(ROW), edits, Parameter::Limiter);
+    let tooltip = "Lights while the limiter turns the sound down.";
+    let centred = Rect::from_center_size(rows.top(ROW).center(), egui::vec2(64.0, ROW));
+    light(ui, centred, "Limiting", live.limiter_glow(), WARNING, tooltip);
+}
+
+fn meter(ui: &Ui, rect: Rect, name: &str, peak_db: f32) {
     let reading = if peak_db > METER_FLOOR {
         format!("{:.0} dB", peak_db.round() + 0.0)
     } else {

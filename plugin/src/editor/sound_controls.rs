@@ -1,79 +1,71 @@
 //! The bottom row: what shapes the sound, each group with what its setting means.
 
-use chord_convolver_dsp::{Compensation, Level, Settings};
+use chord_convolver_dsp::{Level, Parameter, Patch};
 use egui::{Align2, Rect, Ui};
 
 use super::edits::Edits;
 use super::knob::{self, knob};
-use super::live::Live;
-use super::meters::meter;
-use super::switches::{light, menu, segments, switch};
+use super::switches::{menu, segments};
 use super::theme::{self, Cutter, DIM, GAP, ROW, SMALL, WARNING};
 use super::words;
-use crate::params::Parameters;
 
 pub const HEIGHT: f32 = knob::HEIGHT + ROW + 2.0 * GAP + 5.0;
 
 pub fn sound_controls(
     ui: &mut Ui,
     rect: Rect,
-    settings: &Settings,
+    patch: &Patch,
     dry_share: f32,
-    live: &Live,
+    is_stereo: bool,
     edits: &mut Edits,
-    params: &Parameters,
 ) {
-    let cards = Cutter(rect, GAP).columns([164.0, 176.0, 220.0, 276.0]);
-    let [grain, mix, range, level] = cards.map(|card| {
+    use Parameter::{Dry, Grain, High, KeepRhythm, KeepTone, Low, Mix, Output, Tuning, Wet, Width};
+    let cards = Cutter(rect, GAP).columns([158.0, 118.0, 204.0, 190.0, 138.0]);
+    let [grain, balance, blend, range, level] = cards.map(|card| {
         let mut rows = Cutter(theme::card(ui, card), 0.0);
         (rows.top(knob::HEIGHT), rows.0.with_min_y(rows.0.bottom() - ROW))
     });
 
-    knob(ui, grain.0, edits, &params.grain);
-    theme::note(ui, grain.1.expand(3.0), words::grain_reading(settings.grain), DIM);
+    knobs(ui, grain.0, edits, [Grain]);
+    theme::note(ui, grain.1.expand(5.0), words::grain_reading(patch.response.grain), DIM);
 
-    for (rect, param) in
-        Cutter(mix.0, 0.0).columns([1.0; 2]).into_iter().zip([&params.wet, &params.dry])
-    {
-        knob(ui, rect, edits, param);
-    }
-    theme::note(ui, mix.1.expand(5.0), words::dry_reading(dry_share), DIM);
+    knobs(ui, balance.0, edits, [Wet, Dry]);
+    theme::note(ui, balance.1.expand(5.0), words::dry_reading(dry_share), DIM);
 
-    for (rect, param) in Cutter(range.0, 0.0).columns([1.0; 3]).into_iter().zip([
-        &params.low,
-        &params.high,
-        &params.tuning,
-    ]) {
-        knob(ui, rect, edits, param);
-    }
-    let row = labelled(ui, range.1, "Compensation", 80.0);
-    menu::<Compensation>(ui, row, edits, &params.compensation);
+    knobs(ui, blend.0.expand2(egui::vec2(5.0, 0.0)), edits, [KeepTone, KeepRhythm, Width]);
+    let (note, colour) = if patch.level == Level::Raw && patch.keep_tone > 0.0 {
+        ("Level Raw skips Keep Tone", WARNING)
+    } else {
+        ("Sets the chord into the source", DIM)
+    };
+    let (note, colour) = match is_stereo {
+        true => (note.into(), colour),
+        false => (
+            format!("{note}\nWidth needs a stereo output"),
+            if patch.width > 0.0 { WARNING } else { colour },
+        ),
+    };
+    theme::note(ui, blend.1.expand(5.0), note, colour);
 
-    let mut columns = Cutter(level.0, GAP);
-    knob(ui, columns.left(62.0), edits, &params.output);
-    let mut rows = Cutter(columns.0, 3.0);
-    meter(ui, rows.top(18.0), "In", live.input.peak_db);
-    meter(ui, rows.top(18.0), "Out", live.output.peak_db);
-    let mut limiter = Cutter(
-        rows.0.with_min_y(rows.0.bottom() - ROW - 1.0).with_max_y(rows.0.bottom() - 1.0),
-        GAP,
+    knobs(ui, range.0, edits, [Low, High, Tuning]);
+    let mut row = Cutter(range.1.expand2(egui::vec2(2.0, 0.0)), 2.0);
+    let label = row.left(76.0).center();
+    theme::text(
+        ui.painter(),
+        label,
+        Align2::CENTER_CENTER,
+        Parameter::Compensation.name(),
+        SMALL,
+        DIM,
     );
-    switch(ui, limiter.left(70.0), edits, &params.limiter);
-    light(
-        ui,
-        limiter.0,
-        "Limiting",
-        live.limiter_glow(),
-        WARNING,
-        "Lights while the limiter turns the sound down.",
-    );
-    let row = labelled(ui, level.1, "Level", 66.0);
-    segments::<Level>(ui, row, edits, &params.level);
+    menu(ui, row.0, edits, Parameter::Compensation);
+
+    knobs(ui, level.0, edits, [Mix, Output]);
+    segments(ui, level.1.expand2(egui::vec2(4.0, 0.0)), edits, Parameter::Level);
 }
 
-/// Writes a label of `width` at the left of `rect`, and returns the rest.
-fn labelled(ui: &Ui, rect: Rect, label: &str, width: f32) -> Rect {
-    let mut row = Cutter(rect, 4.0);
-    theme::text(ui.painter(), row.left(width).center(), Align2::CENTER_CENTER, label, SMALL, DIM);
-    row.0
+fn knobs<const N: usize>(ui: &mut Ui, rect: Rect, edits: &mut Edits, parameters: [Parameter; N]) {
+    for (rect, parameter) in Cutter(rect, 0.0).columns([1.0; N]).into_iter().zip(parameters) {
+        knob(ui, rect, edits, parameter);
+    }
 }

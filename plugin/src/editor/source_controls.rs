@@ -1,5 +1,6 @@
 //! Where the chord comes from, and how it changes.
 
+use chord_convolver_dsp::Parameter;
 use egui::{Rect, Ui};
 
 use super::edits::Edits;
@@ -8,7 +9,6 @@ use super::live::Live;
 use super::switches::{light, segments, switch};
 use super::theme::{self, Cutter, DIM, ROW, TEXT, WARNING};
 use crate::conductor::Source;
-use crate::params::Parameters;
 
 pub fn source_controls(
     ui: &mut Ui,
@@ -17,10 +17,9 @@ pub fn source_controls(
     is_editing_step: bool,
     live: &Live,
     edits: &mut Edits,
-    params: &Parameters,
 ) {
     let mut rows = Cutter(rect, 3.0);
-    segments::<Source>(ui, rows.top(ROW), edits, &params.source);
+    segments(ui, rows.top(ROW), edits, Parameter::Source);
     let (hint, colour) = match source {
         Source::Keys | Source::Midi if is_editing_step => {
             ("Choose Steps or Timeline to hear this step", WARNING)
@@ -34,9 +33,9 @@ pub fn source_controls(
     theme::note(ui, rows.top(16.0), hint, colour);
 
     let [fade, transpose, step, midi] = Cutter(rows.0, 0.0).columns([1.0, 1.0, 1.0, 0.9]);
-    knob(ui, fade, edits, &params.fade);
-    knob(ui, transpose, edits, &params.transpose);
-    knob(ui, step, edits, &params.step);
+    knob(ui, fade, edits, Parameter::Fade);
+    knob(ui, transpose, edits, Parameter::Transpose);
+    knob(ui, step, edits, Parameter::Step);
     let mut midi = Cutter(
         Rect::from_center_size(
             midi.center(),
@@ -52,5 +51,5 @@ pub fn source_controls(
         TEXT,
         "Lights when a note arrives.",
     );
-    switch(ui, midi.bottom(ROW), edits, &params.hold);
+    switch(ui, midi.bottom(ROW), edits, Parameter::Hold);
 }

@@ -1,20 +1,18 @@
 //! The response over frequency, with the live sound behind it and handles for Low and High.
 
-use chord_convolver_dsp::Settings;
-use chord_convolver_dsp::controls::{HIGH, LOW, Quantity};
+use chord_convolver_dsp::controls::HIGH;
 use chord_convolver_dsp::harmony::NOTE_NAMES;
+use chord_convolver_dsp::{Parameter, Settings};
 use egui::{
     Align2, Color32, CursorIcon, Id, Mesh, Painter, Pos2, Rect, Role, Sense, Shape, Stroke, Ui,
     WidgetInfo, pos2, vec2,
 };
-use nice_plug::prelude::FloatParam;
 
 use super::analysis::{Analysis, COLUMNS, frequency_at, position_of};
 use super::edits::Edits;
 use super::live::{self, Live, SPECTRUM_FLOOR};
 use super::theme::{self, ACCENT, CONTROL, CORNER, Cutter, DIM, GRID, SMALL, TEXT, WELL};
 use super::{knob, words};
-use crate::params::Parameters;
 
 const AXIS_TEXT: f32 = 10.5;
 const INPUT_COLOUR: Color32 = Color32::from_rgb(38, 43, 53);
@@ -62,7 +60,6 @@ pub fn spectrum(
     analysis: &Analysis,
     live: &Live,
     edits: &mut Edits,
-    params: &Parameters,
 ) {
     let mut parts = Cutter(rect, 3.0);
     parts.left(22.0);
@@ -95,8 +92,8 @@ pub fn spectrum(
         .enumerate()
         .map(|(column, &gain)| pos2(plot.column_x(column, COLUMNS), plot.y(gain)));
     painter.add(Shape::line(points.collect(), Stroke::new(1.0, TEXT.gamma_multiply(0.85))));
-    handle(ui, &plot, edits, &params.low, LOW, settings.low, plot.rect.left());
-    handle(ui, &plot, edits, &params.high, HIGH, settings.high, plot.rect.right());
+    handle(ui, &plot, edits, Parameter::Low, settings.low, plot.rect.left());
+    handle(ui, &plot, edits, Parameter::High, settings.high, plot.rect.right());
     blur_bracket(&painter, &plot, settings.grain);
     legend(&painter, plot.rect);
     if let Some(pointer) = response.hover_pos() {
@@ -186,15 +183,7 @@ fn blur_bracket(painter: &Painter, plot: &Plot, grain: f64) {
 }
 
 /// The part of the plot between the handle and `edge` has no partials, and is dimmed.
-fn handle(
-    ui: &Ui,
-    plot: &Plot,
-    edits: &mut Edits,
-    param: &FloatParam,
-    control: Quantity,
-    hz: f64,
-    edge: f32,
-) {
+fn handle(ui: &Ui, plot: &Plot, edits: &mut Edits, param: Parameter, hz: f64, edge: f32) {
     let x = plot.x(hz);
     let painter = ui.painter_at(plot.rect);
     let outside = Rect::from_two_pos(pos2(x, plot.rect.top()), pos2(edge, plot.rect.bottom()));
@@ -206,21 +195,20 @@ fn handle(
 
     // The knobs give the keyboard its way to these parameters.
     let sense = Sense::CLICK | Sense::DRAG;
-    let id = Id::unique(("handle", control.name));
+    let id = Id::unique(("handle", param.name()));
     let response = (ui.interact(tab, id, sense) | ui.interact(line, id.with("line"), sense))
         .on_hover_cursor(CursorIcon::ResizeHorizontal);
     if let Some(Pos2 { x, .. }) = response.interact_pointer_pos().filter(|_| response.dragged()) {
-        edits.drag(param, control.position_of(plot.frequency(x)) as f32);
+        edits.drag(param, param.position_of(plot.frequency(x)));
     }
     knob::finish_slider(ui, &response, edits, param);
-    let response = response
-        .accessible_name(format!("{} handle", control.name))
-        .on_hover_text(words::tooltip(control.name));
+    let response =
+        response.accessible_name(format!("{} handle", param.name())).on_hover_text(param.help());
 
     let colour = if response.hovered() || response.dragged() { TEXT } else { ACCENT };
     painter.vline(x, plot.rect.y_range(), Stroke::new(1.5, colour));
     painter.rect_filled(tab, CORNER, colour);
-    theme::text(&painter, tab.center(), Align2::CENTER_CENTER, control.name, SMALL, WELL);
+    theme::text(&painter, tab.center(), Align2::CENTER_CENTER, param.name(), SMALL, WELL);
 }
 
 fn legend(painter: &Painter, rect: Rect) {

@@ -1,56 +1,56 @@
 //! Controls for switches and choices, and lights.
 
-use chord_convolver_dsp::controls::Choice;
+use chord_convolver_dsp::Parameter;
 use egui::{Align2, Button, Color32, ComboBox, Rect, Role, Sense, Ui, Vec2, WidgetInfo};
-use nice_plug::prelude::{BoolParam, IntParam, Param};
 
 use super::edits::Edits;
 use super::theme::{self, CONTROL, Cutter, DIM, SMALL};
-use super::words;
 use crate::params::Positions;
 
-pub fn switch(ui: &mut Ui, rect: Rect, edits: &mut Edits, param: &BoolParam) {
-    let is_on = edits.plain(param);
+pub fn switch(ui: &mut Ui, rect: Rect, edits: &mut Edits, param: Parameter) {
+    let is_on = edits.value(param) > 0.0;
     if ui
         .place(rect, Button::new(param.name()).selected(is_on))
-        .on_hover_text(words::tooltip(param.name()))
+        .on_hover_text(param.help())
         .clicked()
     {
-        edits.set_plain(param, !is_on);
+        edits.set(param, (!is_on).into());
     }
 }
 
 /// A choice as a row of buttons.
-pub fn segments<C: Choice>(ui: &mut Ui, rect: Rect, edits: &mut Edits, param: &IntParam) {
+pub fn segments(ui: &mut Ui, rect: Rect, edits: &mut Edits, param: Parameter) {
     const GAP: f32 = 2.0;
     let weight = |name: &str| name.len() as f32 + 3.0;
-    let total: f32 = C::OPTIONS.iter().map(|(_, name)| weight(name)).sum();
-    let unit = (rect.width() - GAP * (C::OPTIONS.len() - 1) as f32) / total;
+    let total: f32 = param.options().map(weight).sum();
+    let unit = (rect.width() - GAP * (param.options().count() - 1) as f32) / total;
     let mut row = Cutter(rect, GAP);
-    for &(option, name) in C::OPTIONS {
-        let button = Button::new(name).selected(edits.chosen::<C>(param) == option).truncate();
+    let ui = &mut theme::within(ui, rect);
+    ui.spacing_mut().button_padding.x = 1.0;
+    for (option, name) in (0..).map(f64::from).zip(param.options()) {
+        let button = Button::new(name).selected(edits.value(param) == option).truncate();
         let response = ui
             .place(row.left(unit * weight(name)), button)
             .accessible_name(format!("{} {name}", param.name()));
-        if response.on_hover_text(words::tooltip(param.name())).clicked() {
-            edits.set_plain(param, option.index() as i32);
+        if response.on_hover_text(param.help()).clicked() {
+            edits.set(param, option);
         }
     }
 }
 
 /// A choice as a menu.
-pub fn menu<C: Choice>(ui: &mut Ui, rect: Rect, edits: &mut Edits, param: &IntParam) {
-    let chosen = edits.chosen::<C>(param);
+pub fn menu(ui: &mut Ui, rect: Rect, edits: &mut Edits, param: Parameter) {
+    let chosen = edits.value(param);
     let menu =
-        ComboBox::from_id_salt(param.name()).width(rect.width()).selected_text(chosen.name());
+        ComboBox::from_id_salt(param.name()).width(rect.width()).selected_text(param.write(chosen));
     let shown = menu.show_ui(&mut theme::within(ui, rect), |ui| {
-        for &(option, name) in C::OPTIONS {
+        for (option, name) in (0..).map(f64::from).zip(param.options()) {
             if ui.selectable_label(option == chosen, name).clicked() {
-                edits.set_plain(param, option.index() as i32);
+                edits.set(param, option);
             }
         }
     });
-    shown.response.accessible_name(param.name()).on_hover_text(words::tooltip(param.name()));
+    shown.response.accessible_name(param.name()).on_hover_text(param.help());
 }
 
 /// A light with its label to the right. `glow` is from 0 to 1.

@@ -1,8 +1,8 @@
 //! A parameter's value as text that can be typed over.
 
+use chord_convolver_dsp::Parameter;
 use egui::text::{CCursor, CCursorRange};
 use egui::{Align2, CursorIcon, Id, Key, Rect, Role, Sense, TextEdit, Ui, WidgetInfo};
-use nice_plug::prelude::Param;
 
 use super::edits::Edits;
 use super::theme::{self, BODY, TEXT, WARNING};
@@ -21,11 +21,11 @@ pub fn typed_value(
     id: Id,
     wants_typing: bool,
     edits: &mut Edits,
-    param: &impl Param,
+    param: Parameter,
 ) {
     let field_id = id.with("field");
     let Some(Typing { opened_with, mut draft }) = ui.data(|data| data.get_temp(id)) else {
-        let shown = param.normalized_value_to_string(edits.of(param), true);
+        let shown = param.write(edits.value(param));
         let response = ui
             .interact(rect, id, Sense::CLICK)
             .on_hover_cursor(CursorIcon::Text)
@@ -48,15 +48,15 @@ pub fn typed_value(
         }
         return;
     };
-    let is_readable = param.string_to_normalized_value(&draft).is_some();
+    let is_readable = param.read(&draft).is_some();
     let field =
         TextEdit::singleline(&mut draft).id(field_id).margin(0.0).align(Align2::CENTER_CENTER);
     let response = ui
         .place(rect, field.text_color(if is_readable { TEXT } else { WARNING }))
         .accessible_name(format!("{} value", param.name()));
-    let position = param.string_to_normalized_value(&draft);
-    if position.is_none() && !draft.is_empty() {
-        let example = param.normalized_value_to_string(param.default_normalized_value(), true);
+    let value = param.read(&draft);
+    if value.is_none() && !draft.is_empty() {
+        let example = param.write(param.default_value());
         response.show_tooltip_text(format!(
             "\"{draft}\" is not a value for {} (try {example})",
             param.name()
@@ -70,9 +70,9 @@ pub fn typed_value(
     ui.ctx().request_repaint();
     // The text is rounded and may be out of date, so left as it was it must not move the value.
     let is_new = draft != opened_with;
-    if let Some(position) =
-        position.filter(|_| is_new && !ui.input(|input| input.key_pressed(Key::Escape)))
+    if let Some(value) =
+        value.filter(|_| is_new && !ui.input(|input| input.key_pressed(Key::Escape)))
     {
-        edits.set(param, position);
+        edits.set(param, value);
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use chord_convolver_dsp::PitchClassSet;
+use chord_convolver_dsp::{Parameter, PitchClassSet};
 use egui::{Context, Event, Key, Rect, ScrollArea, Ui, Vec2, vec2};
 use nice_plug::context::gui::GuiContext;
 use nice_plug_egui::resizable_window::ResizableWindow;
@@ -14,6 +14,7 @@ use super::edits::{Edits, Heard};
 use super::header::Header;
 use super::impulse::impulse;
 use super::live::Live;
+use super::meters::meters;
 use super::named_chord::NamedChord;
 use super::piano::piano;
 use super::sound_controls::{self, sound_controls};
@@ -23,9 +24,9 @@ use super::strip::Strip;
 use super::theme::{self, Cutter, GAP};
 use crate::conductor::{Harmony, Source};
 use crate::monitor::Monitor;
-use crate::params::Parameters;
+use crate::params::{Parameters, Positions};
 use crate::progression_store::Written;
-use crate::state::WindowSize;
+use crate::window_size::WindowSize;
 
 const SMALLEST: Vec2 = vec2(WindowSize::SMALLEST.width, WindowSize::SMALLEST.height);
 const LARGEST: Vec2 = vec2(WindowSize::LARGEST.width, WindowSize::LARGEST.height);
@@ -33,7 +34,6 @@ const LARGEST: Vec2 = vec2(WindowSize::LARGEST.width, WindowSize::LARGEST.height
 const ENGINE_PATIENCE_SECONDS: f64 = 0.15;
 
 pub struct View {
-    // Dropped before the parameters, into which it points.
     edits: Edits,
     params: Arc<Parameters>,
     live: Live,
@@ -56,7 +56,7 @@ impl View {
         theme::install(context);
         let repaint = monitor.repaint.clone();
         Self {
-            edits: Edits::new(host),
+            edits: Edits::new(host, params.clone()),
             params,
             live: Live::watch(monitor),
             analyst: Analyst::start(move || repaint.request_repaint()),
@@ -80,7 +80,7 @@ impl View {
             ui.ctx().request_repaint_after_secs(1.0 / 30.0);
         }
         self.edits.start_frame(now, self.live.audio_seconds());
-        let before = self.params.read(&self.edits);
+        let before = self.edits.read();
 
         ResizableWindow::new("window").min_size(SMALLEST).max_size(LARGEST).show(ui, |ui| {
             let size = ui.max_rect().size().max(SMALLEST);
@@ -94,15 +94,15 @@ impl View {
         if let Some(seconds) = self.edits.end_frame() {
             ui.ctx().request_repaint_after_secs(seconds as f32);
         }
-        if self.params.read(&self.edits) != before {
+        if self.edits.read() != before {
             ui.ctx().request_repaint();
         }
     }
 
     fn lay_out(&mut self, ui: &mut Ui, rect: Rect) {
-        let written = self.params.progression.get();
-        let (mut patch, heard) = self.params.read(&Heard(&self.edits));
-        let (_, harmony) = self.params.read(&self.edits);
+        let written = self.params.fields.progression.get();
+        let (mut patch, heard) = Heard(&self.edits).read();
+        let (_, harmony) = self.edits.read();
         patch.response.chord = heard.chord(self.live.status.cue, &written.progression);
         let playing = heard.playing_step(self.live.status.cue, &written.progression);
         self.analyst.update(&patch, self.live.sample_rate());
@@ -114,44 +114,42 @@ impl View {
         let controls = rows.bottom(sound_controls::HEIGHT);
         let strip = rows.bottom(78.0);
         let chord = rows.bottom((0.42 * rows.0.height()).max(134.0).round());
-        let [frequency, time] =
-            Cutter(rows.0, GAP).columns([4.0, 1.0]).map(|card| theme::card(ui, card));
+        let [frequency, time, levels] =
+            Cutter(rows.0, GAP).columns([4.2, 1.0, 1.1]).map(|card| theme::card(ui, card));
 
-        self.header.show(ui, header, &mut self.edits, &self.params);
-        spectrum(
-            ui,
-            frequency,
-            &patch.response,
-            &self.analyst.latest,
-            &self.live,
-            &mut self.edits,
-            &self.params,
-        );
+        self.header.show(ui, header, &mut self.edits);
+        spectrum(ui, frequency, &patch.response, &self.analyst.latest, &self.live, &mut self.edits);
         impulse(ui, time, &self.analyst.latest);
+        meters(ui, levels, &self.live, &mut self.edits);
+        let format = self.live.monitor.format();
+        if let Err(error) = format.check() {
+            let banner = Rect::from_center_size(frequency.center(), vec2(frequency.width(), 48.0));
+            let text = format!("The sound passes through untouched, since\n{error}.");
+            theme::note(ui, theme::card(ui, banner), text, theme::WARNING);
+        }
         self.chord_row(ui, chord, patch.response.chord, &harmony, &written, playing);
         let picked = self.strip.show(
             ui,
             theme::card(ui, strip),
-            &self.params.progression,
+            &self.params.fields.progression,
             &written,
             playing,
         );
         if let Some(step) = picked.filter(|_| harmony.source == Source::Steps) {
-            self.edits.set_plain(&self.params.step, step as i32 + 1);
+            self.edits.set(Parameter::Step, step as f64 + 1.0);
         }
-        if !self.params.progression.is_playing(&written.text) {
+        if !self.params.fields.progression.is_playing(&written.text) {
             // Only an edit of a parameter tells a host that the project needs saving. This one is
             // the least likely to have automation that the gesture could overwrite.
-            self.edits.touch(&self.params.hold);
+            self.edits.touch(Parameter::Hold);
         }
         sound_controls(
             ui,
             controls,
-            &patch.response,
+            &patch,
             self.analyst.latest.dry_share,
-            &self.live,
+            format.channels == 2,
             &mut self.edits,
-            &self.params,
         );
     }
 
@@ -180,12 +178,12 @@ impl View {
         let clicked = piano(ui, keys, chosen.chord, &levels).map(NamedChord::from);
         match (picked.or(clicked), step) {
             (Some(NamedChord { name, .. }), Some(step)) => {
-                chart::replace_chord(&self.params.progression, step, name);
+                chart::replace_chord(&self.params.fields.progression, step, name);
                 ui.ctx().request_repaint();
             }
             (Some(NamedChord { chord, .. }), None) => (0..)
-                .zip(&self.params.keys)
-                .for_each(|(class, key)| self.edits.set_plain(key, chord.contains(class))),
+                .zip(Parameter::keys())
+                .for_each(|(class, &key)| self.edits.set(key, chord.contains(class).into())),
             (None, _) => {}
         }
         source_controls(
@@ -195,9 +193,8 @@ impl View {
             self.strip.selected.is_some(),
             &self.live,
             &mut self.edits,
-            &self.params,
         );
-        if self.params.read(&self.edits).1.source != harmony.source {
+        if self.edits.read().1.source != harmony.source {
             self.strip.selected = None;
         }
     }

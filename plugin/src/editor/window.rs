@@ -18,7 +18,7 @@ use super::closing::{Handle, ThreadEnd, hold_until_thread_ends};
 use super::view::View;
 use crate::monitor::Monitor;
 use crate::params::Parameters;
-use crate::state::WindowSize;
+use crate::window_size::WindowSize;
 
 /// The framework's editor takes its size once, before any state is loaded. This one makes a new
 /// one each time that it opens, and so holds nothing while it is closed.
@@ -36,7 +36,7 @@ impl Window {
     }
 
     fn saved_size(&self) -> WindowSize {
-        self.params.window.lock().map(|size| *size).unwrap_or_default()
+        self.params.fields.window.lock().map(|size| *size).unwrap_or_default()
     }
 }
 
@@ -121,7 +121,7 @@ impl NiceEguiApp for App {
     }
 
     fn resized(&mut self, size: baseview::WindowSize) {
-        if let Ok(mut saved) = self.window.params.window.lock() {
+        if let Ok(mut saved) = self.window.params.fields.window.lock() {
             // The framework gives the size in zoomed points, and the scale with the zoom in it.
             (saved.width, saved.height) = (size.logical.width as f32, size.logical.height as f32);
             self.window.screen_scale.store(size.scale_factor / f64::from(saved.zoom), Relaxed);
@@ -129,7 +129,7 @@ impl NiceEguiApp for App {
     }
 
     fn zoom_factor_changed(&mut self, zoom: f32) {
-        if let Ok(mut saved) = self.window.params.window.lock() {
+        if let Ok(mut saved) = self.window.params.fields.window.lock() {
             saved.zoom = zoom;
         }
     }

@@ -24,7 +24,7 @@ fn blocks_may_vary_be_empty_or_exceed_what_was_announced() {
 fn reactivating_at_another_rate_keeps_the_pitch_and_the_level() {
     let input = noises(2, 40_000);
     let mut host = raw_host(Setup::LIVE, &[]);
-    for rate in [44_100.0, 192_000.0, 8000.0, 48_000.0] {
+    for rate in [44_100.0, 192_000.0, 1_234_567.8, 1234.5678, 8000.0, 48_000.0] {
         host.activate(Setup { rate, ..Setup::LIVE }).unwrap();
         assert_settled(
             &input,
@@ -33,7 +33,18 @@ fn reactivating_at_another_rate_keeps_the_pitch_and_the_level() {
             0,
         );
     }
-    assert!(host.activate(Setup { rate: 100.0, ..Setup::LIVE }).is_err());
+}
+
+#[test]
+fn a_rate_that_cannot_be_processed_passes_the_sound_through() {
+    let input = noises(1, 3000);
+    for rate in [100.0, 1e7] {
+        let mut host = Host::start(Setup { rate, channels: (1, 2), ..Setup::LIVE }, &[]);
+        assert_eq!(
+            Playback::in_blocks(&[512]).play(&mut host, &input),
+            [&input[..], &input].concat()
+        );
+    }
 }
 
 #[test]

@@ -1,7 +1,9 @@
 //! The built CLAP bundle, played in a host.
 
+mod blend;
 mod changes;
 mod faults;
+mod follow;
 mod level;
 mod midi;
 mod parameters;

@@ -4,7 +4,7 @@ use chord_convolver_tests::{Event, Host, bundles};
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
 
 /// Id, name, and the least, middle, greatest and default value.
-const PARAMETERS: [(&str, &str, [&str; 4]); 28] = [
+const PARAMETERS: [(&str, &str, [&str; 4]); 32] = [
     ("key_c", "Key C", ON),
     ("key_cs", "Key C#", OFF),
     ("key_d", "Key D", OFF),
@@ -33,6 +33,10 @@ const PARAMETERS: [(&str, &str, [&str; 4]); 28] = [
     ("step", "Step", ["1", "33", "64", "1"]),
     ("hold", "Hold", ON),
     ("transpose", "Transpose", ["-11 st", "0 st", "+11 st", "0 st"]),
+    ("keep_tone", "Keep Tone", ["0 %", "50 %", "100 %", "100 %"]),
+    ("keep_rhythm", "Keep Rhythm", ["0 %", "50 %", "100 %", "0 %"]),
+    ("width", "Width", ["0 %", "50 %", "100 %", "0 %"]),
+    ("mix", "Mix", ["0 %", "50 %", "100 %", "100 %"]),
 ];
 const ON: [&str; 4] = ["Off", "Off", "On", "On"];
 const OFF: [&str; 4] = ["Off", "Off", "On", "Off"];

@@ -1,29 +1,20 @@
-use std::collections::BTreeMap;
-
-use chord_convolver_dsp::PitchClassSet;
+use chord_convolver_dsp::{Parameter, PitchClassSet};
+use chord_convolver_presets::Preset;
 use chord_convolver_tests::signals::{click_db, noise, peak, spectrum, tone};
 use chord_convolver_tests::{Event, Host, Playback, Setup};
-use serde_json::Value;
 
 /// Each preset's name and chord, and the events that load it.
 fn presets() -> Vec<(String, PitchClassSet, Vec<Event>)> {
-    let presets: Vec<Value> =
-        serde_json::from_str(include_str!("../../../plugin/presets.json")).unwrap();
     let mut host = Host::load().unwrap();
-    let names = ["Grain", "Wet", "Dry", "Compensation", "Low", "High", "Fade"];
-    let defaults = BTreeMap::from(names.map(|name| (name, host.shown(name))));
-    let load = |preset: &Value| {
-        let chord: PitchClassSet = preset["chord"].as_str().unwrap().parse().unwrap();
-        let mut events = host.keys(&chord.iter().collect::<Vec<_>>());
-        events.extend(names.map(|name| {
-            host.typed(
-                name,
-                preset["values"][name.to_lowercase()].as_str().unwrap_or(&defaults[name]),
-            )
-        }));
-        (preset["name"].to_string(), chord, events)
+    let load = |preset: Preset| {
+        let keys = Parameter::keys().iter().zip(0..);
+        let on = keys.filter(|(key, _)| preset.stated(**key) == Some(1.0));
+        let sound = preset.values().filter(|(parameter, _)| *parameter != Parameter::Limiter);
+        let events =
+            sound.map(|(parameter, value)| host.typed(parameter.name(), &parameter.write(value)));
+        (preset.name.clone(), on.map(|(_, class)| class).collect(), events.collect())
     };
-    presets.iter().map(load).collect()
+    Preset::factory().into_iter().map(load).collect()
 }
 
 /// The share of the energy from 100 Hz to 12.8 kHz that is within a quarter tone of the chord.

@@ -6,9 +6,10 @@ use chord_convolver_tests::signals::error_db;
 use chord_convolver_tests::{Host, Playback, Setup};
 use serde_json::{Value, json};
 
-/// Saved by release 0.1.0 with every parameter off its default, and some of the sound that it
-/// gave. Every later release must load it to that sound. Never write it again: add another.
-const RELEASE_0_1: &str = include_str!("fixtures/saved-by-0.1.0.json");
+/// State of each format with every parameter off its default, and some of the sound that it gave.
+/// Every later release must load it to that sound. Never write one again: add another.
+const SAVED: [&str; 2] =
+    [include_str!("fixtures/saved-by-0.1.0.json"), include_str!("fixtures/saved-by-0.2.0.json")];
 
 /// Every 97th sample, with the saved bypass, then without it, then from the keys.
 fn audition(host: &mut Host) -> Vec<f32> {
@@ -24,22 +25,26 @@ fn audition(host: &mut Host) -> Vec<f32> {
 }
 
 #[test]
-fn the_state_of_release_0_1_loads_to_the_same_sound() {
-    let fixture: Value = serde_json::from_str(RELEASE_0_1).unwrap();
-    let mut host = Host::load().unwrap();
-    let defaults = host.save_json();
-    host.restore_json(&fixture["state"]).unwrap();
-    let loaded = host.save_json();
-    for (id, value) in fixture["state"]["params"].as_object().unwrap() {
-        assert_ne!(value, &defaults["params"][id], "{id} is at its default");
-        assert_eq!(value, &loaded["params"][id]);
+fn the_state_of_every_release_loads_to_the_same_sound() {
+    for saved in SAVED {
+        let fixture: Value = serde_json::from_str(saved).unwrap();
+        let mut host = Host::load().unwrap();
+        let defaults = host.save_json();
+        host.set(&[("Keep Rhythm", "20"), ("Width", "20"), ("Mix", "20")]);
+        host.restore_json(&fixture["state"]).unwrap();
+        let loaded = host.save_json();
+        for (id, value) in fixture["state"]["params"].as_object().unwrap() {
+            assert_ne!(value, &defaults["params"][id], "{id} is at its default");
+            assert_eq!(value, &loaded["params"][id]);
+        }
+        for field in ["progression", "window"] {
+            assert_eq!(loaded["fields"][field], fixture["state"]["fields"][field]);
+        }
+        assert_eq!(loaded["fields"]["chord_convolver_format"], "2");
+        host.activate(Setup::EXPORT).unwrap();
+        let expected: Vec<f64> = serde_json::from_value(fixture["sound"].clone()).unwrap();
+        assert!(error_db(&audition(&mut host), &expected) < -80.0);
     }
-    for field in ["progression", "window"] {
-        assert_eq!(loaded["fields"][field], fixture["state"]["fields"][field]);
-    }
-    host.activate(Setup::EXPORT).unwrap();
-    let expected: Vec<f64> = serde_json::from_value(fixture["sound"].clone()).unwrap();
-    assert!(error_db(&audition(&mut host), &expected) < -80.0);
 }
 
 fn saved_on_g7() -> Vec<u8> {

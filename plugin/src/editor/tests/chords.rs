@@ -4,7 +4,7 @@ use chord_convolver_dsp::PitchClassSet;
 use egui::Key;
 use egui_kittest::kittest::Queryable;
 
-use nice_plug::prelude::Param;
+use chord_convolver_dsp::Parameter;
 
 use super::rig::Rig;
 use crate::monitor::Status;
@@ -79,7 +79,7 @@ fn enter_presses_a_focused_key_and_the_space_bar_is_left_to_the_host() {
 fn the_name_follows_the_hosts_modulation() {
     let mut rig = Rig::new();
     // SAFETY: the rig keeps the parameters alive, and nothing else is processing them.
-    unsafe { rig.params.transpose.as_ptr()._internal_modulate_value(2.0 / 22.0) };
+    unsafe { rig.params.pointer(Parameter::Transpose)._internal_modulate_value(2.0 / 22.0) };
     rig.rest();
     assert!(rig.has("Dmaj7"));
 }

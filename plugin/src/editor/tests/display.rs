@@ -1,7 +1,7 @@
 use std::collections::BTreeSet;
 use std::f64::consts::TAU;
 
-use chord_convolver_dsp::{Engine, Format, PitchClassSet};
+use chord_convolver_dsp::{Engine, Format, Parameter, PitchClassSet};
 use egui::{Color32, Key, Shape};
 use egui_kittest::kittest::{NodeT, Queryable};
 use realfft::num_complex::Complex64;
@@ -24,7 +24,7 @@ fn the_drawn_curve_is_what_the_engine_does_to_a_click() {
     rig.click("Key F#");
     rig.enter("Type Grain", "200");
     rig.enter("Type Dry", "0.05");
-    rig.wait_for("Under 1 % of the energy is dry");
+    rig.wait_for("Under 1 % of the\nenergy is dry");
 
     let mut patch = rig.patch();
     (patch.response.chord, patch.limiter) = (rig.harmony().keys, false);
@@ -71,7 +71,7 @@ fn the_read_outs_say_what_the_papers_settings_mean() {
     rig.click("Sound walk 1");
     assert!(rig.has("Peaks 1.68 semitones wide\nBlurred below 220 Hz"));
     // The opcode's first tap at these settings is 0.3487.
-    rig.wait_for("12 % of the energy is dry");
+    rig.wait_for("12 % of the\nenergy is dry");
 }
 
 #[test]
@@ -141,7 +141,7 @@ fn lights_and_meters_show_what_happens_and_then_the_window_rests() {
 fn tab_reaches_a_named_control_for_every_parameter() {
     let mut rig = Rig::new();
     let mut reached = BTreeSet::new();
-    for _ in 0..60 {
+    for _ in 0..70 {
         rig.ui.key_press(Key::Tab);
         rig.ui.run_steps(2);
         reached.extend(
@@ -150,13 +150,22 @@ fn tab_reaches_a_named_control_for_every_parameter() {
                 .filter_map(|node| node.accesskit_node().label()),
         );
     }
-    for (_, param, _) in nice_plug::prelude::Params::param_map(&rig.params) {
-        // SAFETY: the rig keeps the parameters alive.
-        let name = unsafe { param.name() };
+    for parameter in Parameter::ALL {
+        let name = parameter.name();
         let is_named = |label: &String| {
             label == name || ["Source", "Level"].contains(&name) && label.starts_with(name)
         };
         assert!(reached.iter().any(is_named), "{name} is not among {reached:?}");
-        assert!(name.starts_with("Key ") || !crate::editor::words::tooltip(name).is_empty());
+        assert!(!parameter.help().is_empty());
     }
+}
+
+#[test]
+fn it_says_when_a_control_or_the_whole_effect_can_do_nothing() {
+    let mut rig = Rig::new();
+    let notes = ["Raw skips Keep Tone", "Width needs a stereo output", "100 Hz is not supported"];
+    assert_eq!(notes.map(|note| rig.has(note)), [false; 3]);
+    rig.reporter.monitor.set_format(Format::new(100.0, 6));
+    rig.click("Level Raw");
+    assert_eq!(notes.map(|note| rig.has(note)), [true; 3]);
 }

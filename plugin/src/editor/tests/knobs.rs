@@ -1,7 +1,7 @@
 use egui::{Event, Key, Modifiers, MouseWheelSource, MouseWheelUnit, TouchPhase, vec2};
 use egui_kittest::kittest::Queryable;
 
-use nice_plug::prelude::Param;
+use chord_convolver_dsp::Parameter;
 
 use super::rig::Rig;
 
@@ -112,7 +112,7 @@ fn an_open_field_that_was_not_typed_in_leaves_automation_alone() {
     let mut rig = Rig::new();
     rig.click("Type Wet");
     // SAFETY: the rig keeps the parameters alive, and nothing else is processing them.
-    unsafe { rig.params.wet.as_ptr()._internal_set_normalized_value(0.9) };
+    unsafe { rig.params.pointer(Parameter::Wet)._internal_set_normalized_value(0.9) };
     rig.press(Key::Enter);
     assert_eq!(rig.host.take_log(), [""; 0]);
 }

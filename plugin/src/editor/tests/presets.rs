@@ -1,8 +1,8 @@
-use nice_plug::prelude::Param;
+use chord_convolver_dsp::Parameter;
+use chord_convolver_presets::Preset;
 
 use super::rig::Rig;
-use crate::params::{Modulated, Visitor};
-use crate::presets::Preset;
+use crate::editor::header::is_loaded;
 
 #[test]
 fn a_preset_goes_through_the_host_and_leaves_the_song_alone() {
@@ -17,8 +17,10 @@ fn a_preset_goes_through_the_host_and_leaves_the_song_alone() {
 
     let mut log = rig.host.take_log();
     log.sort();
-    let changed = ["Grain", "Key D", "Low", "Wet"];
-    let values = ["Grain = 30.0 ms", "Key D = On", "Low = 20.0 Hz", "Wet = 0.30"].map(String::from);
+    let changed = ["Grain", "Keep Tone", "Key D", "Low", "Wet"];
+    let values =
+        ["Grain = 30.0 ms", "Keep Tone = 0 %", "Key D = On", "Low = 20.0 Hz", "Wet = 0.30"]
+            .map(String::from);
     assert_eq!(
         log,
         [
@@ -32,26 +34,16 @@ fn a_preset_goes_through_the_host_and_leaves_the_song_alone() {
 
 #[test]
 fn next_and_previous_go_round_every_preset() {
-    struct Unset<'a>(&'a Preset, Vec<&'static str>);
-    impl Visitor for Unset<'_> {
-        fn visit(&mut self, id: &'static str, param: &impl Param) {
-            self.1.extend(self.0.position(id, param).is_none().then_some(id));
-        }
-    }
-    let (mut rig, presets) = (Rig::new(), Preset::all());
+    let (mut rig, presets) = (Rig::new(), Preset::factory());
     assert!(presets.len() >= 12);
     for preset in presets.iter().cycle().skip(1).take(presets.len()) {
         rig.click("Next preset");
-        assert!(preset.is_loaded(&rig.params, &Modulated), "{}", preset.name);
-        let mut unset = Unset(preset, Vec::new());
-        rig.params.for_each(&mut unset);
-        assert_eq!(
-            unset.1,
-            ["bypass", "source", "step", "hold", "transpose"],
-            "{} has a value that cannot be read",
-            preset.name
-        );
+        assert!(is_loaded(preset, &rig.params.modulated()), "{}", preset.name);
+        let is_unset = |parameter: &&Parameter| preset.values().all(|(set, _)| set != **parameter);
+        let unset: Vec<_> =
+            Parameter::ALL.iter().filter(is_unset).map(|unset| unset.id()).collect();
+        assert_eq!(unset, ["bypass", "source", "step", "hold", "transpose"]);
     }
     rig.click("Previous preset");
-    assert!(presets.last().unwrap().is_loaded(&rig.params, &Modulated));
+    assert!(is_loaded(presets.last().unwrap(), &rig.params.modulated()));
 }

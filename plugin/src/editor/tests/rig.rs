@@ -12,8 +12,8 @@ use nice_plug::prelude::{GuiContextInner, ParamPtr, PluginApi, PluginState};
 use crate::conductor::Harmony;
 use crate::editor::view::View;
 use crate::monitor::Reporter;
-use crate::params::{Modulated, Parameters};
-use crate::state::WindowSize;
+use crate::params::{Parameters, Positions};
+use crate::window_size::WindowSize;
 
 /// Its log has lines such as "begin Grain", "Grain = 80.0 ms" and "end Grain".
 #[derive(Default)]
@@ -167,15 +167,15 @@ impl Rig {
     }
 
     pub fn patch(&self) -> Patch {
-        self.params.read(&Modulated).0
+        self.params.modulated().read().0
     }
 
     pub fn harmony(&self) -> Harmony {
-        self.params.read(&Modulated).1
+        self.params.modulated().read().1
     }
 
     pub fn progression(&self) -> String {
-        self.params.progression.get().text
+        self.params.fields.progression.get().text
     }
 
     /// Asserts that the host saw one gesture on `name` and nothing else, and returns its last value.

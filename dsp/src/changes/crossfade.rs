@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::builder::{Builder, Recipe};
-use super::ramp::{Ramp, mix};
+use super::builder::Builder;
 use crate::convolution::{Chunk, History, Kernel, Plan, Voice};
+use crate::ramp::{Ramp, mix};
+use crate::response::Recipe;
 use crate::{Format, InstructionSet};
 
 /// How a new kernel comes in.
@@ -32,7 +33,7 @@ impl Layer {
         Self {
             voice: Voice::new(plan, format.channels),
             shared: None,
-            own: Kernel::with_room_for_any(plan),
+            own: Kernel::with_room_for_any(plan, format.most_sides()),
             pitch_class_levels: [0.0; 12],
         }
     }
@@ -46,7 +47,7 @@ impl Layer {
     }
 }
 
-pub(super) struct Crossfade {
+pub(crate) struct Crossfade {
     old: Layer,
     new: Layer,
     /// The new layer's share.
@@ -71,7 +72,7 @@ impl Crossfade {
     }
 
     /// Fades from whatever is sounding to `recipe`. With no `kernel` for it, one is built here.
-    pub fn start(&mut self, recipe: &Recipe, kernel: Option<Arc<Kernel>>, fade: Fade) {
+    pub(super) fn start(&mut self, recipe: &Recipe, kernel: Option<Arc<Kernel>>, fade: Fade) {
         match fade {
             Fade::None => self.ramp = Ramp::resting(1.0),
             Fade::Over(frames) => {
@@ -120,8 +121,13 @@ impl Crossfade {
         }
     }
 
+    /// The frames until the fade is over.
+    pub fn frames_left(&self) -> usize {
+        self.ramp.frames_left()
+    }
+
     fn is_fading(&self) -> bool {
-        self.ramp.frames_left() > 0
+        self.frames_left() > 0
     }
 
     /// The taps in the longest kernel that is sounding.

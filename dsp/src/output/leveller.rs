@@ -1,10 +1,10 @@
 //! The engine's output stage, for sound that was convolved elsewhere.
 
-use super::output::OutputStage;
+use super::OutputStage;
 use crate::convolution::{Chunk, History, Plan};
 use crate::{Format, FormatError, Patch};
 
-/// Applies a patch's Follow, Output and limiter, as an [`Engine`](crate::Engine) does, to a mix of
+/// Applies a patch's Keep Rhythm, Follow, Mix, Output and limiter, as an [`Engine`](crate::Engine) does, to a mix of
 /// [`Convolver`](crate::Convolver)s. The fixed gain is part of [`Patch::impulse_response`].
 pub struct Leveller {
     history: History,
@@ -36,7 +36,7 @@ impl Leveller {
     ) {
         let shortest = convolved.iter().map(|channel| channel.as_ref().len()).min();
         let mut left = Chunk::common_frames(channels, 0..shortest.unwrap_or(0));
-        self.stage.set(patch, self.history.position() == 0);
+        self.stage.set(patch, self.history.position());
         while !left.is_empty() {
             let frames = left.start..left.end.min(left.start + self.history.room());
             left.start = frames.end;

@@ -1,20 +1,27 @@
-//! What follows the convolver: the follower, Output, the limiter and bypass.
+//! The gains in their order, and the fades as each is switched or turned.
 
 use std::ops::Range;
 
 use super::follower::Follower;
 use super::limiter::Limiter;
-use super::ramp::{CHANGE_SECONDS, Glide, Ramp};
+use super::meter::Meter;
+use super::rhythm::Rhythm;
 use crate::controls::OUTPUT;
 use crate::convolution::{Chunk, History, Plan};
+use crate::patch::share;
+use crate::ramp::{CHANGE_SECONDS, Glide, Ramp};
 use crate::{Format, Level, Patch};
 
-pub(super) struct OutputStage {
+pub(crate) struct OutputStage {
     change_frames: usize,
+    settling_frames: usize,
+    rhythm: Rhythm,
     follower: Follower,
     limiter: Limiter,
     output_db: f64,
     gain: Glide,
+    keep_rhythm: Glide,
+    mix: Glide,
     // A switch is a share from 0 to 1, so that it fades.
     following: Ramp,
     limiting: Ramp,
@@ -28,10 +35,14 @@ impl OutputStage {
     pub fn new(plan: &Plan, format: &Format) -> Self {
         Self {
             change_frames: format.frames(CHANGE_SECONDS),
-            follower: Follower::new(format),
+            settling_frames: Meter::settling_frames(format),
+            rhythm: Rhythm::new(plan, format),
+            follower: Follower::new(plan, format),
             limiter: Limiter::new(format),
             output_db: 0.0,
             gain: Glide::resting(1.0, format.frames(CHANGE_SECONDS)),
+            keep_rhythm: Glide::resting(0.0, format.frames(CHANGE_SECONDS)),
+            mix: Glide::resting(1.0, format.frames(CHANGE_SECONDS)),
             following: Ramp::resting(0.0),
             limiting: Ramp::resting(0.0),
             bypassed: Ramp::resting(0.0),
@@ -41,17 +52,28 @@ impl OutputStage {
         }
     }
 
-    /// Heads for `patch`, or starts from it on the `first` block after a reset.
-    pub fn set(&mut self, patch: &Patch, first: bool) {
+    /// Heads for `patch` from frame `now` on, or starts from it on the first frame after a reset.
+    pub fn set(&mut self, patch: &Patch, now: usize) {
+        let first = now == 0;
         if patch.output != self.output_db {
             self.output_db = patch.output;
             self.gain.target = 10f64.powf(OUTPUT.clamp(patch.output) / 20.0);
         }
+        let keep_rhythm = share(patch.keep_rhythm, 0.0);
+        if keep_rhythm != self.keep_rhythm.target {
+            self.expect_change_until(now + self.change_frames);
+        }
+        // None of the three listens while it is off, so what it last heard is out of date.
+        if first || keep_rhythm > 0.0 && self.keep_rhythm.at_rest() == Some(0.0) {
+            self.rhythm.reset();
+        }
+        (self.keep_rhythm.target, self.mix.target) = (keep_rhythm, share(patch.mix, 1.0));
         if first {
-            self.gain = Glide::resting(self.gain.target, self.change_frames);
+            for glide in [&mut self.gain, &mut self.keep_rhythm, &mut self.mix] {
+                *glide = Glide::resting(glide.target, self.change_frames);
+            }
         }
         let follows = patch.level == Level::Follow;
-        // Neither listens while it is off, so what it last heard is out of date.
         if first || follows && self.following.at_rest() == Some(0.0) {
             self.follower.reset();
         }
@@ -70,12 +92,20 @@ impl OutputStage {
         }
     }
 
+    /// Says that the sound is changing until `frame`, so that Follow does not trust its gain.
+    pub fn expect_change_until(&mut self, frame: usize) {
+        self.follower.expect_change_until(frame);
+    }
+
     /// Whether the newest chunk can be passed over, since a response of `len` taps and all that
     /// follows it have come to rest.
     pub fn is_resting(&self, history: &History, len: usize) -> bool {
-        !history.rings_through(len + self.follower.settling_frames())
+        !history.rings_through(len + self.settling_frames)
             && self.limiter.is_idle()
-            && self.gain.at_rest().is_some()
+            && (self.rhythm.is_idle() || self.keep_rhythm.at_rest() == Some(0.0))
+            && [&self.gain, &self.keep_rhythm, &self.mix]
+                .iter()
+                .all(|glide| glide.at_rest().is_some())
             && self.following.at_rest().is_some()
             && self.limiting.at_rest().is_some()
     }
@@ -85,10 +115,26 @@ impl OutputStage {
     pub fn process(&mut self, chunk: &mut Chunk, history: &History, peak: f32, len: usize) {
         let (gains, shares) =
             (&mut self.gains[..chunk.frames()], &mut self.shares[..chunk.frames()]);
+        if self.keep_rhythm.at_rest() != Some(0.0) {
+            self.rhythm.gains(history, chunk, gains);
+            self.keep_rhythm.fill(shares);
+            weaken(gains, shares);
+            apply(chunk, gains);
+        }
         if self.following.at_rest() != Some(0.0) {
             self.follower.gains(history, chunk, peak, len, gains);
             switch(gains, &mut self.following, shares);
             apply(chunk, gains);
+        }
+        if self.mix.at_rest() != Some(1.0) {
+            self.mix.fill(shares);
+            for (channel, samples) in chunk.channels_mut().enumerate() {
+                for ((sample, input), share) in
+                    samples.iter_mut().zip(history.input(channel)).zip(&*shares)
+                {
+                    *sample = share * *sample + (1.0 - share) * input;
+                }
+            }
         }
         if self.gain.at_rest() != Some(1.0) {
             self.gain.fill(gains);
@@ -135,11 +181,13 @@ impl OutputStage {
 fn switch(gains: &mut [f32], on: &mut Ramp, shares: &mut [f32]) {
     if on.at_rest() != Some(1.0) {
         on.fill(shares);
-        gains
-            .iter_mut()
-            .zip(shares)
-            .for_each(|(gain, share)| *gain = *share * *gain + (1.0 - *share));
+        weaken(gains, shares);
     }
+}
+
+/// Leaves each gain its share of the way from 1.
+fn weaken(gains: &mut [f32], shares: &[f32]) {
+    gains.iter_mut().zip(shares).for_each(|(gain, share)| *gain = share * *gain + (1.0 - share));
 }
 
 fn apply(chunk: &mut Chunk, gains: &[f32]) {

@@ -17,7 +17,7 @@ const WALL_TIME_CHARGE: f64 = 1.02;
 /// Spares a host that sends single frames a reading of the clock for each.
 const READING_SECONDS: f64 = 0.002;
 
-pub(super) struct Pace {
+pub(crate) struct Pace {
     /// Whether the host says that it is exporting.
     pub announced: bool,
     format: Format,

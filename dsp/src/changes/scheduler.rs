@@ -2,13 +2,13 @@
 
 use arrayvec::ArrayVec;
 
-use super::background::{Background, RECENT_CHORDS, Ready, Request};
-use super::builder::Recipe;
+use super::background::{Background, NAMED_CHORDS, RECENT_CHORDS, Ready, Request};
 use super::crossfade::{Crossfade, Fade};
-use super::ramp::CHANGE_SECONDS;
 use crate::controls::FADE;
 use crate::convolution::Plan;
-use crate::{Format, Patch, PitchClassSet, Progression};
+use crate::ramp::CHANGE_SECONDS;
+use crate::response::Recipe;
+use crate::{Format, Patch, PitchClassSet};
 
 /// A moving knob is followed no more often than this.
 const GATHER_SECONDS: f64 = 0.01;
@@ -31,14 +31,14 @@ struct Sounding {
 }
 
 /// All times are in frames, counted on across resets so that old kernels never look new.
-pub(super) struct Scheduler {
+pub(crate) struct Scheduler {
     plan: Plan,
     format: Format,
     background: Background,
     request: Request,
     /// Whether the background thread has yet to be sent `request`.
     unposted: bool,
-    named: ArrayVec<PitchClassSet, { Progression::MOST_CHORDS }>,
+    named: ArrayVec<PitchClassSet, NAMED_CHORDS>,
     /// Whether the named chords are about to be played, and so come before the recent ones.
     named_are_upcoming: bool,
     /// The chords played last, the newest first.
@@ -90,7 +90,7 @@ impl Scheduler {
 
     pub fn is_ready(&mut self, patch: &Patch) -> bool {
         self.background.refresh(&self.request);
-        self.background.has(&Recipe::of(patch))
+        self.background.has(&patch.recipe(self.format.most_sides()))
     }
 
     /// Starts whatever is due `position` frames after the last reset, and returns how many
@@ -103,7 +103,7 @@ impl Scheduler {
         crossfade: &mut Crossfade,
     ) -> usize {
         self.now = self.origin + position;
-        let steady = self.follow(Recipe::of(patch));
+        let steady = self.follow(patch.recipe(self.format.most_sides()));
         // An export builds each turn of a knob itself, and the thread would only repeat the work.
         if self.unposted && !(has_slack && self.request.turning) {
             self.post();

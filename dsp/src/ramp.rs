@@ -5,11 +5,11 @@ use std::f64::consts::PI;
 use num_complex::Complex64;
 
 /// How long any change but a chord's takes.
-pub(super) const CHANGE_SECONDS: f64 = 0.02;
+pub(crate) const CHANGE_SECONDS: f64 = 0.02;
 
 /// A value on its way from one level to another.
 #[derive(Clone, Copy)]
-pub(super) struct Ramp {
+pub(crate) struct Ramp {
     from: f64,
     to: f64,
     frames: usize,
@@ -79,7 +79,7 @@ impl Ramp {
 
 /// A ramp that follows a knob. Ramps start flat, so starting one at every move would get nowhere:
 /// each is left to cover half its way first.
-pub(super) struct Glide {
+pub(crate) struct Glide {
     pub target: f64,
     ramp: Ramp,
     frames: usize,
@@ -108,7 +108,7 @@ impl Glide {
 }
 
 /// Moves each of `samples` its `share` of the way to `target`.
-pub(super) fn mix(samples: &mut [f32], target: &[f32], shares: &[f32]) {
+pub(crate) fn mix(samples: &mut [f32], target: &[f32], shares: &[f32]) {
     for ((sample, target), share) in samples.iter_mut().zip(target).zip(shares) {
         *sample = (1.0 - share) * *sample + share * target;
     }

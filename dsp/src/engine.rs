@@ -1,31 +1,12 @@
 //! The whole effect: a patch in, sound out.
 
-mod background;
-mod builder;
-mod crossfade;
-mod follower;
-mod leveller;
-mod limiter;
-mod output;
-mod pace;
-mod patch;
-mod ramp;
-mod scheduler;
-mod weighting;
-
 use std::ops::Range;
 use std::time::Instant;
 
-pub use leveller::Leveller;
-pub use pace::Clock;
-pub use patch::{Level, Patch};
-
-use self::crossfade::Crossfade;
-use self::output::OutputStage;
-use self::pace::Pace;
-use self::scheduler::Scheduler;
+use crate::changes::{Clock, Crossfade, Pace, Scheduler};
 use crate::convolution::{Chunk, History, Plan};
-use crate::{Format, FormatError, PitchClassSet, Settings};
+use crate::output::OutputStage;
+use crate::{Format, FormatError, Patch, PitchClassSet, Settings};
 
 /// Convolves with the response that a [`Patch`] describes, and crossfades when it changes.
 ///
@@ -111,7 +92,7 @@ impl Engine {
         if left.is_empty() {
             return;
         }
-        self.output.set(patch, self.history.position() == 0);
+        self.output.set(patch, self.history.position());
         while !left.is_empty() {
             let now = self.history.position();
             let has_slack = self.pace.has_slack(now);
@@ -119,6 +100,9 @@ impl Engine {
             let frames = left.start..left.start + left.len().min(steady).min(self.history.room());
             left.start = frames.end;
 
+            if let frames @ 1.. = self.crossfade.frames_left() {
+                self.output.expect_change_until(now + frames);
+            }
             let peak = self.history.push(channels, frames.clone());
             let len = self.crossfade.len();
             self.crossfade.render(&mut self.history, &mut self.chunk);
@@ -129,7 +113,7 @@ impl Engine {
         }
     }
 
-    /// The frames that the longest grain rings for after the input ends.
+    /// The frames that the longest response rings for after the input ends.
     pub fn tail(&self) -> usize {
         self.format.frames(Settings::LONGEST_GRAIN)
     }

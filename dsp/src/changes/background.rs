@@ -12,14 +12,17 @@ use std::time::{Duration, Instant};
 use arrayvec::ArrayVec;
 use triple_buffer::{Input, Output, TripleBuffer};
 
-use super::builder::{Builder, Recipe};
+use super::builder::Builder;
 use crate::convolution::{Kernel, Plan};
-use crate::{Format, PitchClassSet, Progression};
+use crate::response::Recipe;
+use crate::{Format, PitchClassSet};
 
 /// How many of the chords played last are kept ready, besides the one that is playing.
 pub(super) const RECENT_CHORDS: usize = 16;
-/// The playing chord, a progression and the recent chords.
-const MOST_CHORDS: usize = 1 + Progression::MOST_CHORDS + RECENT_CHORDS;
+/// How many chords a caller may name to be kept ready.
+pub(super) const NAMED_CHORDS: usize = 64;
+/// The playing chord, the named and the recent chords.
+const MOST_CHORDS: usize = 1 + NAMED_CHORDS + RECENT_CHORDS;
 /// Enough for them all at the longest grain at 48 kHz. Higher rates keep fewer.
 const SHELF_BYTES: usize = 57_000_000;
 /// How long the thread sleeps between looks for a turning knob's next value. It grows from the one
@@ -156,8 +159,8 @@ impl Worker {
                 return;
             }
             self.retired.retain(|kernel| Arc::strong_count(kernel) > 1);
-            let bytes =
-                Kernel::bytes(&self.plan, request.recipe.settings.response_len(self.sample_rate));
+            let len = request.recipe.len(self.sample_rate);
+            let bytes = Kernel::bytes(&self.plan, len, request.recipe.sides());
             let room = (SHELF_BYTES / bytes).clamp(2, MOST_CHORDS);
             let chords = &request.chords[..request.chords.len().min(room)];
             let mut recipes = chords.iter().map(|&chord| request.recipe.with_chord(chord));
@@ -178,14 +181,15 @@ impl Worker {
         /// These may be held for as long as a fade lasts.
         const SOUNDING_KERNELS: usize = 2;
         let kernels = self.shelf.iter().map(|ready| &ready.kernel).chain(&self.retired);
-        let bytes: usize = kernels.map(|kernel| Kernel::bytes(&self.plan, kernel.len())).sum();
+        let bytes: usize =
+            kernels.map(|kernel| Kernel::bytes(&self.plan, kernel.len(), kernel.sides())).sum();
         self.retired.len() > SOUNDING_KERNELS && bytes >= most_bytes
     }
 
     /// Builds a kernel, and shelves it among those for `chords`.
     fn build(&mut self, recipe: Recipe, request: &Request, chords: &[PitchClassSet]) {
         let mut kernel =
-            Kernel::with_room(&self.plan, recipe.settings.response_len(self.sample_rate));
+            Kernel::with_room(&self.plan, recipe.len(self.sample_rate), recipe.sides());
         // Preparing gives way to any news. What should sound is always finished, or a knob that
         // kept moving would never be heard.
         let preparing = recipe != request.recipe;

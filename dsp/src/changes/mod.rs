@@ -1,0 +1,12 @@
+//! How a change lands: where its kernel is built, when it starts and how it fades in.
+
+mod background;
+mod builder;
+mod crossfade;
+mod pace;
+mod scheduler;
+
+pub(crate) use crossfade::Crossfade;
+pub use pace::Clock;
+pub(crate) use pace::Pace;
+pub(crate) use scheduler::Scheduler;

@@ -1,0 +1,12 @@
+//! What follows the convolver: Keep Rhythm, Follow, Mix, Output, the limiter and bypass.
+
+mod follower;
+mod guard;
+mod leveller;
+mod limiter;
+mod meter;
+mod rhythm;
+mod stage;
+
+pub use leveller::Leveller;
+pub(crate) use stage::OutputStage;

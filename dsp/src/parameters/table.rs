@@ -1,0 +1,110 @@
+//! Each parameter, declared once. Hosts list them in this order, so a new one goes at the end.
+
+use super::Source;
+use super::declaration::{
+    Declaration, Role::*, choice, key, linear, logarithmic, percent, switch, whole,
+};
+use crate::controls::{Choice, Unit::*};
+use crate::{Compensation, Level};
+
+macro_rules! parameters {
+    ($($name:ident => $declaration:expr,)*) => {
+        /// Something that a user can set. Its id, name and range are permanent.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[non_exhaustive]
+        #[allow(missing_docs, reason = "`help` describes each")]
+        pub enum Parameter { $($name,)* }
+
+        impl Parameter {
+            /// Every parameter, in the order that hosts list them.
+            pub const ALL: &[Self] = &[$(Self::$name,)*];
+        }
+
+        pub(super) static DECLARATIONS: [Declaration; Parameter::ALL.len()] = [$($declaration,)*];
+    };
+}
+
+parameters! {
+    KeyC => key::<0>("key_c", "Key C", true),
+    KeyCSharp => key::<1>("key_cs", "Key C#", false),
+    KeyD => key::<2>("key_d", "Key D", false),
+    KeyDSharp => key::<3>("key_ds", "Key D#", false),
+    KeyE => key::<4>("key_e", "Key E", true),
+    KeyF => key::<5>("key_f", "Key F", false),
+    KeyFSharp => key::<6>("key_fs", "Key F#", false),
+    KeyG => key::<7>("key_g", "Key G", true),
+    KeyGSharp => key::<8>("key_gs", "Key G#", false),
+    KeyA => key::<9>("key_a", "Key A", false),
+    KeyASharp => key::<10>("key_as", "Key A#", false),
+    KeyB => key::<11>("key_b", "Key B", true),
+    Grain => logarithmic("grain", "Grain", 10.0..=1500.0, 120.0, Milliseconds)
+        .help("How long the chord rings: longer gives purer pitches, shorter keeps attacks crisp.")
+        .sets(Response, |values, ms| values.patch.response.grain = ms / 1000.0),
+    Wet => linear("wet", "Wet", 0.0..=1.0, 0.1, Ratio)
+        .help("The strength of the chord against the dry sound.")
+        .sets(Response, |values, gain| values.patch.response.wet = gain),
+    Dry => linear("dry", "Dry", 0.0..=1.0, 0.6, Ratio)
+        .help("The strength of the untouched sound against the chord.")
+        .sets(Response, |values, gain| values.patch.response.dry = gain),
+    Compensation => choice::<Compensation>("compensation", "Compensation", Compensation::Energy as u8)
+        .help("The balance of the octaves: Amplitude is dark, Energy even, Integral bright, and \
+               Critical band thins the bass.")
+        .sets(Response, |values, index| values.patch.response.compensation = chosen(index)),
+    Low => logarithmic("low", "Low", 20.0..=2000.0, 100.0, Hertz)
+        .help("The chord has no notes below this frequency.")
+        .sets(Response, |values, hz| values.patch.response.low = hz),
+    High => logarithmic("high", "High", 200.0..=20_000.0, 20_000.0, Hertz)
+        .help("The chord has no notes above this frequency.")
+        .sets(Response, |values, hz| values.patch.response.high = hz),
+    Tuning => linear("tuning", "Tuning", 400.0..=480.0, 440.0, Hertz)
+        .help("The frequency of A4, to match the rest of the music.")
+        .sets(Response, |values, hz| values.patch.response.tuning = hz),
+    Fade => logarithmic("fade", "Fade", 1.0..=10_000.0, 20.0, Milliseconds)
+        .help("How long one chord takes to turn into the next.")
+        .sets(Dynamics, |values, ms| values.patch.fade = ms / 1000.0),
+    Level => choice::<Level>("level", "Level", Level::Follow as u8)
+        .help("Follow keeps the loudness of the input, Fixed uses one steady gain, and Raw leaves \
+               the level as it comes.")
+        .sets(Response, |values, index| values.patch.level = chosen(index)),
+    Output => linear("output", "Output", -36.0..=12.0, 0.0, Decibels)
+        .help("The gain before the limiter.")
+        .sets(Response, |values, db| values.patch.output = db),
+    Limiter => switch("limiter", "Limiter", true)
+        .help("Keeps the output from going over 0 dBFS.")
+        .sets(Dynamics, |values, index| values.patch.limiter = chosen(index)),
+    Bypass => switch("bypass", "Bypass", false)
+        .help("Fades to the untouched input.")
+        .sets(Song, |values, index| values.patch.bypass = chosen(index)),
+    Source => choice::<Source>("source", "Source", Source::Keys as u8)
+        .help("Where the chord comes from: the keys, MIDI notes, the Step knob, or the host's bars.")
+        .sets(Song, |values, index| values.source = chosen(index)),
+    Step => whole("step", "Step", 1.0..=64.0, 1.0, Count)
+        .help("Which chord of the progression plays when Source is Steps.")
+        .sets(Song, |values, number| values.step = number as usize - 1),
+    Hold => switch("hold", "Hold", true)
+        .help("Keeps the last MIDI chord after its keys are let go.")
+        .sets(Song, |values, index| values.hold = chosen(index)),
+    Transpose => whole("transpose", "Transpose", -11.0..=11.0, 0.0, Semitones)
+        .help("Moves every chord by semitones, whatever its source.")
+        .sets(Song, |values, semitones| values.transpose = semitones as i32),
+    KeepTone => percent("keep_tone", "Keep Tone", 100.0)
+        .help("Keeps the source's balance of bass and treble, and leaves the chord. Level Raw skips it.")
+        .sets(Response, |values, percent| values.patch.keep_tone = percent / 100.0)
+        .added_in(2, 0.0),
+    KeepRhythm => percent("keep_rhythm", "Keep Rhythm", 0.0)
+        .help("Gives the output the source's envelope: attacks come back, and the ring ends with the sound.")
+        .sets(Dynamics, |values, percent| values.patch.keep_rhythm = percent / 100.0)
+        .added_in(2, 0.0),
+    Width => percent("width", "Width", 0.0)
+        .help("Spreads the chord across a stereo output. The bass stays centred, and mono is unchanged.")
+        .sets(Response, |values, percent| values.patch.width = percent / 100.0)
+        .added_in(2, 0.0),
+    Mix => percent("mix", "Mix", 100.0)
+        .help("Blends the whole effect with the untouched input.")
+        .sets(Response, |values, percent| values.patch.mix = percent / 100.0)
+        .added_in(2, 100.0),
+}
+
+fn chosen<C: Choice>(index: f64) -> C {
+    C::OPTIONS[index as usize].0
+}

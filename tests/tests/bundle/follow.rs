@@ -1,0 +1,67 @@
+//! Follow never blasts, with the tilted responses that projects of format 1 have.
+
+use chord_convolver_tests::measures::{MOMENT, loudest_moment, loudness};
+use chord_convolver_tests::sources::{coloured_noise, drums, footsteps, plucks};
+use chord_convolver_tests::{Host, Playback, Setup};
+
+type Sound = [(&'static str, &'static str); 5];
+
+const GLASS: Sound =
+    [("Grain", "450"), ("Wet", "0.16"), ("Dry", "0.1"), ("Low", "700"), ("High", "20k")];
+const BASS: Sound =
+    [("Grain", "350"), ("Wet", "0.02"), ("Dry", "0.8"), ("Low", "40"), ("High", "500")];
+const PAPER: Sound =
+    [("Grain", "30"), ("Wet", "0.3"), ("Dry", "0.6"), ("Low", "20"), ("High", "20k")];
+const DEFAULT: Sound =
+    [("Grain", "120"), ("Wet", "0.1"), ("Dry", "0.6"), ("Low", "100"), ("High", "20k")];
+const CHANGE: usize = 144_000;
+
+fn play(first: Sound, second: Sound, input: &[f32]) -> Vec<f32> {
+    let settings = [&first[..], &[("Keep Tone", "0"), ("Limiter", "Off")]].concat();
+    let mut host = Host::start(Setup { channels: (1, 1), ..Setup::EXPORT }, &settings);
+    let change = second.map(|(name, text)| host.typed(name, text));
+    Playback::in_blocks(&[512]).at(CHANGE, change).play(&mut host, &[input.to_vec()]).remove(0)
+}
+
+fn music() -> [Vec<f32>; 3] {
+    [plucks(82.41, 6), drums(6), footsteps(6)]
+}
+
+#[test]
+fn a_change_of_sound_is_at_most_3_lu_over_the_louder_of_the_two() {
+    let sounds = [GLASS, BASS, PAPER];
+    for input in music().into_iter().chain([coloured_noise(0.0, 6, 48_000.0)]) {
+        let loudest =
+            |first, second| loudest_moment(&play(first, second, &input), CHANGE - MOMENT..288_000);
+        let steady = sounds.map(|sound| loudest(sound, sound));
+        for (from, to) in [(0, 1), (1, 0), (0, 2), (2, 0), (1, 2)] {
+            let excess = loudest(sounds[from], sounds[to]) - steady[from].max(steady[to]);
+            assert!(excess <= 3.0, "{excess:.1} LU from {from} to {to}");
+        }
+    }
+}
+
+#[test]
+fn music_after_hiss_enters_at_most_3_lu_over_the_input() {
+    for (music, hiss) in music().iter().flat_map(|music| [0.03, 0.3, 1.0].map(|hiss| (music, hiss)))
+    {
+        let hiss = coloured_noise(0.0, 3, 48_000.0).into_iter().map(|sample| hiss * sample);
+        let input: Vec<f32> = hiss.chain(music[..72_000].iter().copied()).collect();
+        for sound in [DEFAULT, BASS, PAPER] {
+            let [before, after] = [&input, &play(sound, sound, &input)]
+                .map(|signal| loudest_moment(signal, CHANGE - MOMENT..input.len()));
+            assert!(after - before <= 3.0, "{:.1} LU with {sound:?}", after - before);
+        }
+    }
+}
+
+#[test]
+fn playback_starts_within_2_5_lu_of_the_input() {
+    for (input, sound) in
+        music().iter().flat_map(|music| [DEFAULT, BASS, PAPER].map(|sound| (music, sound)))
+    {
+        let excess =
+            loudness(&play(sound, sound, &input[..MOMENT]), 0..MOMENT) - loudness(input, 0..MOMENT);
+        assert!(excess.abs() <= 2.5, "{excess:.1} LU with {sound:?}");
+    }
+}
