@@ -10,7 +10,7 @@ use crate::convolution::{Chunk, History, Plan};
 /// The gain is worked out once a hop, counted from the reset, so block sizes do not affect it.
 const HOP_SECONDS: f64 = 0.005;
 /// The guard has to answer sooner, so it is asked this often in a hop.
-const TICKS_IN_A_HOP: usize = 8;
+const TICKS_IN_A_HOP: usize = 16;
 /// The time over which the two powers are compared.
 const MEMORY_SECONDS: f64 = 2.0;
 /// The time that the gain takes to move most of the way to the powers' ratio.
@@ -113,7 +113,7 @@ pub(super) struct Follower {
 
 impl Follower {
     pub fn new(plan: &Plan, format: &Format) -> Self {
-        let frames = format.frames(HOP_SECONDS).next_power_of_two();
+        let frames = format.frames(HOP_SECONDS).next_power_of_two().max(TICKS_IN_A_HOP);
         let decay = |seconds: f64| (-(frames as f64) / (seconds * format.sample_rate)).exp();
         let hop = Hop {
             frames,

@@ -151,12 +151,14 @@ impl Guard {
 
     /// The greatest gain, as a ratio of powers, that keeps the output under the ceiling.
     fn allowed(&self) -> f64 {
-        let ceiling = HEADROOM * self.levels.held_input;
-        let instant = ceiling + BORROWING * (ceiling - self.levels.heard);
-        // An attack comes before its moment, and may always be as loud as the input's.
-        let least = (DEEPEST_REPAYMENT * ceiling).max(HEADROOM * self.levels.input_instant);
+        let Levels { held_input, input_instant, heard, convolved, convolved_instant, .. } =
+            self.levels;
+        let ceiling = HEADROOM * held_input;
+        // An attack comes before its moment, so it is measured against the input's own.
+        let usual = ceiling.max(HEADROOM * input_instant);
+        let left = 1.0 - heard / (ceiling + SILENT_POWER);
+        let instant = usual * (1.0 + BORROWING * left).max(DEEPEST_REPAYMENT);
         // The second bound keeps it from lifting a sound that is dying away back up to the ceiling.
-        (instant.max(least) / (self.levels.convolved_instant + SILENT_POWER))
-            .min(ceiling / (self.levels.convolved + SILENT_POWER))
+        (instant / (convolved_instant + SILENT_POWER)).min(ceiling / (convolved + SILENT_POWER))
     }
 }
