@@ -1,17 +1,11 @@
-//! What it takes to test Chord Convolver from outside: a CLAP host for the built bundle, and
+//! What it takes to test Chord Convolver from outside: the built bundle in its CLAP host, and
 //! answers worked out with none of the product's code.
 
-mod bundle;
-mod events;
-mod host;
 pub mod measures;
 pub mod model;
-mod playback;
 pub mod scene;
 pub mod signals;
 pub mod sources;
 
-pub use bundle::{Bundles, bundles, cargo, remove_false_standalone, target_dir, workspace_root};
-pub use events::{Event, Song};
-pub use host::{Host, Setup};
-pub use playback::Playback;
+pub use chord_convolver_bundler::{bundles, target_dir, workspace_root};
+pub use chord_convolver_host::{Event, Host, Playback, Setup, Song};

@@ -4,14 +4,18 @@ use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use chord_convolver_tests::{Host, Playback, Setup, Song, bundles, target_dir};
+use chord_convolver_bundler::{bundles, target_dir};
+use chord_convolver_host::{Host, Playback, Setup, Song};
 use hound::{SampleFormat, WavReader, WavSpec, WavWriter};
 
 use crate::road;
 
+/// The chords that are played.
 pub const PROGRESSION: &str = "Dm9 | G13 | Cmaj9 | Am7 A7 | Fmaj7 | Em7 | Dm7 G7sus4 | C6/9";
+/// In quarter notes a minute.
 pub const TEMPO: f64 = 120.0;
 
+/// Plays a WAV file, or else the road.
 pub fn run(recording: Option<&Path>) -> Result<()> {
     let (mut before, rate) = match recording {
         Some(path) => read(path).with_context(|| format!("cannot play {}", path.display()))?,
@@ -61,7 +65,8 @@ pub fn run(recording: Option<&Path>) -> Result<()> {
     Ok(())
 }
 
-fn read(path: &Path) -> Result<(Vec<Vec<f32>>, u32)> {
+/// A WAV file's channels and sample rate.
+pub fn read(path: &Path) -> Result<(Vec<Vec<f32>>, u32)> {
     let mut reader = WavReader::new(std::io::BufReader::new(fs::File::open(path)?))
         .context("it is not a plain WAV file (the command-line tool reads more formats)")?;
     let spec = reader.spec();
@@ -83,7 +88,8 @@ fn read(path: &Path) -> Result<(Vec<Vec<f32>>, u32)> {
     ))
 }
 
-fn write(path: &Path, channels: &[Vec<f32>], sample_rate: u32) -> Result<()> {
+/// Writes a WAV file of floats.
+pub fn write(path: &Path, channels: &[Vec<f32>], sample_rate: u32) -> Result<()> {
     let spec = WavSpec {
         channels: channels.len() as u16,
         sample_rate,

@@ -1,20 +1,12 @@
 //! `cargo xtask`: everything that is done to the project beyond `cargo build` and `cargo test`.
 
-mod demo;
-mod dist;
-#[cfg(target_os = "linux")]
-mod editor;
-mod hosts;
-mod install;
-mod road;
-mod soak;
-
 use std::path::PathBuf;
-use std::process::{Command, ExitCode};
+use std::process::ExitCode;
 
-use anyhow::{Context, Result, ensure};
-use chord_convolver_tests::{cargo, remove_false_standalone, target_dir, workspace_root};
+use anyhow::{Result, ensure};
+use chord_convolver_bundler::{self as bundler, Platform, bundles, cargo, install, run};
 use clap::Parser;
+use xtask::{Check, cross, demo, dist};
 
 #[derive(Parser)]
 #[command(
@@ -27,14 +19,19 @@ enum Task {
         /// A WAV file to play instead of the built-in road, wind and footsteps
         recording: Option<PathBuf>,
     },
-    /// Build the bundles, and put them in this user's plugin folders
+    /// Build the bundles, and put them in the folders that DAWs scan
     Install,
     /// Remove the two bundles that `install` put there
     Uninstall,
-    /// Pack the bundles, the command-line tool, the manual and the licences into an archive
-    Dist,
+    /// Pack the bundles, the command-line tool, the manual and the licences into a release
+    Dist {
+        /// Such as x86_64-pc-windows-gnu, or on a Mac universal-apple-darwin [default: this system]
+        #[arg(long)]
+        target: Option<String>,
+    },
     /// Build the bundles: cargo xtask bundle chord-convolver --release
     Bundle {
+        /// The package, then any arguments for `cargo build`
         #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
         arguments: Vec<String>,
     },
@@ -46,70 +43,47 @@ enum Task {
         /// The sections to run: throughput, spikes, build, idle or instances [default: all]
         sections: Vec<String>,
     },
-    /// Check the VST3 bundle's sound in Ardour, pedalboard and DawDreamer
-    Hosts,
-    /// Play under random automation and MIDI, check that memory stays flat, and report the time
-    Soak {
-        /// The length of the sound
-        #[arg(long, default_value_t = 60, value_parser = clap::value_parser!(u32).range(6..))]
-        minutes: u32,
-    },
-    /// Check the editor in a real window under Xvfb
-    #[cfg(target_os = "linux")]
-    CheckEditor,
-    /// Retake the README's picture of the editor under Xvfb
-    #[cfg(target_os = "linux")]
-    Screenshot,
+    #[command(flatten)]
+    Check(Check),
 }
 
 fn main() -> ExitCode {
     let done = match Task::parse() {
         Task::Demo { recording } => demo::run(recording.as_deref()),
-        Task::Install => install::install(),
+        Task::Install => bundles().and_then(install::install),
         Task::Uninstall => install::uninstall(),
-        Task::Dist => dist::run(),
-        Task::Bundle { arguments } => bundle(arguments),
-        Task::Bench { without_zita, sections } => {
-            let features = if without_zita { "" } else { "zita" };
-            run(cargo()
-                .args([
-                    "run",
-                    "--release",
-                    "--package",
-                    "chord-convolver-bench",
-                    "--features",
-                    features,
-                    "--",
-                ])
-                .args(sections))
-        }
-        Task::Hosts => hosts::run(),
-        Task::Soak { minutes } => soak::run(minutes),
-        #[cfg(target_os = "linux")]
-        Task::CheckEditor => editor::check(),
-        #[cfg(target_os = "linux")]
-        Task::Screenshot => editor::screenshot(),
+        Task::Dist { target } => dist::pack(target.as_deref()).map(drop),
+        Task::Bundle { arguments } => bundle(&arguments),
+        Task::Bench { without_zita, sections } => run(cargo()
+            .args(["run", "--release", "--package", "chord-convolver-bench"])
+            .args(["--features", if without_zita { "" } else { "zita" }, "--"])
+            .args(sections)),
+        Task::Check(_) => run(cargo()
+            .args(["run", "--quiet", "--package", "chord-convolver-checks", "--"])
+            .args(std::env::args_os().skip(1))),
     };
-    match done {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            eprintln!("error: {error:#}");
-            ExitCode::FAILURE
+    xtask::exit_code(done)
+}
+
+fn bundle(arguments: &[String]) -> Result<()> {
+    let mut words = arguments.iter().map(String::as_str).skip_while(|&word| word == "-p");
+    ensure!(
+        words.next() == Some("chord-convolver"),
+        "name the plugin's package first: cargo xtask bundle chord-convolver --release"
+    );
+    let (mut target, mut others) = (None, Vec::new());
+    while let Some(word) = words.next() {
+        match word.strip_prefix("--target=") {
+            None if word == "--target" && words.clone().next().is_some() => target = words.next(),
+            None => others.push(word),
+            named => target = named,
         }
     }
-}
-
-fn bundle(arguments: Vec<String>) -> Result<()> {
-    std::env::set_current_dir(workspace_root())?;
-    nice_plug_xtask::main_with_args("cargo xtask", ["bundle".into()].into_iter().chain(arguments))?;
-    remove_false_standalone(&target_dir()?);
-    Ok(())
-}
-
-/// Runs a program to its end, and fails if it does.
-fn run(command: &mut Command) -> Result<()> {
-    let program = command.get_program().to_string_lossy().into_owned();
-    let status = command.status().with_context(|| format!("cannot run {program}"))?;
-    ensure!(status.success(), "{program} ended with {status}");
+    let platform = Platform::of(target)?;
+    let mut build = cross::cargo_for("build", target)?;
+    build.args(["--package", "chord-convolver"]).args(others);
+    for bundle in bundler::bundle(&mut build, platform)?.both() {
+        println!("Wrote {}", bundle.display());
+    }
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 use std::f32::consts::TAU;
 
+/// The sample rate.
 pub const RATE: u32 = 48_000;
 
 /// Two channels.

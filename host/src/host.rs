@@ -3,9 +3,11 @@
 
 use std::ffi::CString;
 use std::ops::Range;
+use std::path::Path;
 use std::sync::Mutex;
 
 use anyhow::{Context, Result};
+use chord_convolver_bundler::bundles;
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
@@ -17,7 +19,7 @@ use clack_host::prelude::*;
 use clap_sys::audio_buffer::clap_audio_buffer;
 use serde_json::Value;
 
-use crate::{Event, Song, bundles};
+use crate::{Event, Song};
 
 const MOST_CHANNELS: usize = 8;
 
@@ -93,8 +95,13 @@ pub struct Host {
 impl Host {
     /// Builds the bundle if need be, and makes an instance that is not active yet.
     pub fn load() -> Result<Self> {
+        Self::load_from(&bundles()?.clap)
+    }
+
+    /// The same with a bundle that is built already.
+    pub fn load_from(bundle: &Path) -> Result<Self> {
         // SAFETY: the library is this project's own plugin.
-        let entry = unsafe { PluginEntry::load(&bundles()?.clap) }?;
+        let entry = unsafe { PluginEntry::load(bundle) }?;
         let factory = entry.get_plugin_factory().context("the bundle has no factory")?;
         let id = factory
             .plugin_descriptors()

@@ -1,18 +1,18 @@
 //! The built bundle's editor in a real X window.
 
-mod screen;
-mod track;
+pub mod track;
 
 use std::fs;
 
 use anyhow::{Result, ensure};
+use chord_convolver_bundler::{target_dir, workspace_root};
+use chord_convolver_tests::Playback;
 use chord_convolver_tests::model::Model;
 use chord_convolver_tests::signals::{error_db, noise};
-use chord_convolver_tests::{Playback, target_dir, workspace_root};
+use xtask::demo;
 
-use self::screen::Screen;
 use self::track::Track;
-use crate::demo;
+use crate::screen::Screen;
 
 // Points in a window of the default size.
 const KEY_D: (i16, i16) = (274, 322);

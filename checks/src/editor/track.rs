@@ -5,10 +5,10 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, ensure};
 use chord_convolver_tests::{Host, Setup, Song};
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
+use xtask::demo::TEMPO;
+use xtask::road;
 
-use super::screen::{Picture, Screen};
-use crate::demo::TEMPO;
-use crate::road;
+use crate::screen::{Picture, Screen};
 
 const BLOCK: usize = 1024;
 /// Software rendering on a busy machine is slow, and only a hang should fail a check.

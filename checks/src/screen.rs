@@ -21,6 +21,8 @@ impl Drop for Server {
 }
 
 pub struct Screen {
+    /// Its name, for `DISPLAY`.
+    pub display: String,
     connection: RustConnection,
     root: Window,
     _server: Server,
@@ -30,12 +32,21 @@ pub struct Screen {
 #[derive(PartialEq)]
 pub struct Picture {
     pub size: (u16, u16),
-    bytes: Vec<u8>,
+    pub bytes: Vec<u8>,
 }
 
 impl Picture {
     pub fn pixel(&self, (x, y): (i16, i16)) -> [u8; 3] {
         self.bytes.as_chunks().0[y as usize * usize::from(self.size.0) + x as usize]
+    }
+
+    /// How many pixels are plainly not the same in `other`.
+    pub fn difference(&self, other: &Self) -> usize {
+        if self.size != other.size {
+            return usize::MAX;
+        }
+        let pairs = self.bytes.chunks(3).zip(other.bytes.chunks(3));
+        pairs.filter(|(a, b)| a.iter().zip(*b).any(|(a, b)| a.abs_diff(*b) > 8)).count()
     }
 
     pub fn save(&self, path: &Path) -> Result<()> {
@@ -67,7 +78,8 @@ impl Screen {
         // SAFETY: there is no other thread to read the environment.
         unsafe { std::env::set_var("DISPLAY", &display) };
         let (connection, screen) = x11rb::connect(Some(&display))?;
-        Ok(Self { root: connection.setup().roots[screen].root, connection, _server: server })
+        let root = connection.setup().roots[screen].root;
+        Ok(Self { display, connection, root, _server: server })
     }
 
     /// A window at the top of the screen, as a host would give a plugin.
