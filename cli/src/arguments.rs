@@ -6,6 +6,7 @@ use chord_convolver_dsp::{Parameter, Progression};
 use clap::{ArgGroup, Args, Parser};
 
 use crate::audio::Encoding;
+use crate::midi::Numbers;
 use crate::sound::Sound;
 use crate::values::{self, choice};
 
@@ -17,6 +18,12 @@ pub enum Command {
     Render(Box<Render>),
     /// Write the impulse response, for use in any other convolver
     Ir(Ir),
+    /// List the tracks and channels of a MIDI file
+    List {
+        /// The MIDI file
+        #[arg(value_name = "FILE")]
+        midi: PathBuf,
+    },
 }
 
 #[derive(Args)]
@@ -50,12 +57,20 @@ pub struct Chords {
     /// Play the notes of a MIDI file
     #[arg(long, value_name = "FILE")]
     pub midi: Option<PathBuf>,
+    /// Play only these tracks, such as 2,4-6. The list command shows them
+    #[arg(long, value_name = "NUMBERS", value_parser = values::numbers(u16::MAX), requires = "midi")]
+    #[arg(value_delimiter = ',', conflicts_with_all = ["score", "progression"])]
+    pub midi_tracks: Vec<Numbers>,
+    /// Play only these channels, 1 to 16 [default: all but the drums on 10]
+    #[arg(long, value_name = "NUMBERS", value_parser = values::numbers(16), requires = "midi")]
+    #[arg(value_delimiter = ',', conflicts_with_all = ["score", "progression"])]
+    pub midi_channels: Vec<Numbers>,
     /// Keep the last MIDI chord when its notes end, and play --chord before the first note: on or
     /// off [default: on]
     #[arg(long, value_name = "SWITCH", value_parser = choice::<bool>, requires = "midi")]
     #[arg(conflicts_with_all = ["score", "progression"])]
     pub hold: Option<bool>,
-    /// Loop chords in bars, such as "Dm7 G7 | Cmaj9"
+    /// Loop a chart, such as "Dm7 G7 | Cmaj9" or a whole song with its labels and repeats
     #[arg(long, value_name = "CHORDS", value_parser = values::progression, conflicts_with = "chord")]
     pub progression: Option<Box<Progression>>,
     /// The progression's tempo in quarter notes a minute, 1 to 1000 [default: 120]

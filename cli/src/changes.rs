@@ -4,7 +4,7 @@ use chord_convolver_dsp::harmony::{HeldNotes, NoteFilter};
 use chord_convolver_dsp::{PitchClassSet, Progression};
 use midly::MidiMessage;
 
-use crate::midi::Message;
+use crate::midi::{Message, Part};
 
 #[derive(Clone, Copy)]
 pub struct Change {
@@ -22,11 +22,8 @@ pub fn none(chord: PitchClassSet) -> Changes {
 pub fn of_progression(progression: &Progression, frames_in_bar: f64) -> Changes {
     /// Keeps rounding from pushing a boundary that lies on a frame to the next one.
     const TOLERANCE: f64 = 1e-3;
-    let mut in_bars = Vec::new();
-    for bar in progression.steps().chunk_by(|a, b| a.bar == b.bar) {
-        let start = |index: usize| bar[0].bar as f64 + index as f64 / bar.len() as f64;
-        in_bars.extend(bar.iter().enumerate().map(|(index, step)| (start(index), step.chord)));
-    }
+    let steps = progression.steps().iter();
+    let in_bars: Vec<_> = steps.map(|step| (step.bar as f64 + step.start(), step.chord)).collect();
     let bars = progression.bars();
     Box::new((0..).map(move |index: usize| {
         let (start, chord) = in_bars[index % in_bars.len()];
@@ -36,9 +33,10 @@ pub fn of_progression(progression: &Progression, frames_in_bar: f64) -> Changes 
 }
 
 /// With `hold`, `keys` plays until the first note.
-pub fn of_notes(messages: &[Message], hold: bool, keys: PitchClassSet, rate: f64) -> Changes {
-    let mut notes = HeldNotes::new(rate);
-    let mut messages = messages.iter().peekable();
+pub fn of_notes(part: &Part, hold: bool, keys: PitchClassSet, rate: f64) -> Changes {
+    let notes = HeldNotes::new(rate);
+    let mut notes = if part.may_be_mpe { notes } else { notes.with_separate_pedals() };
+    let mut messages = part.messages.iter().peekable();
     let frame_of = |message: &Message| (message.seconds * rate).round() as u64;
     let mut changes: Vec<Change> = Vec::new();
     let mut frame = 0;
@@ -60,11 +58,11 @@ pub fn of_notes(messages: &[Message], hold: bool, keys: PitchClassSet, rate: f64
     }
 }
 
-fn play(notes: &mut HeldNotes, &Message { channel, message, .. }: &Message) {
+fn play(notes: &mut HeldNotes, &Message { channel, message, note_id: id, .. }: &Message) {
     match message {
-        MidiMessage::NoteOn { key, vel } if vel > 0 => notes.note_on(channel, key.into(), None),
+        MidiMessage::NoteOn { key, vel } if vel > 0 => notes.note_on(channel, key.into(), id),
         MidiMessage::NoteOn { key, .. } | MidiMessage::NoteOff { key, .. } => {
-            notes.note_off(NoteFilter { channel: Some(channel), key: Some(key.into()), id: None })
+            notes.note_off(NoteFilter { channel: Some(channel), key: Some(key.into()), id })
         }
         MidiMessage::Controller { controller, value } => {
             notes.control_change(channel, controller.into(), value.into())

@@ -64,7 +64,8 @@ pub fn build(arguments: &Render, layout: Layout) -> Result<Box<dyn Effect>> {
     let keys = patch.response.chord;
     let changes = match (&chords.midi, &chords.progression, chords.step) {
         (Some(path), ..) => {
-            changes::of_notes(&midi::load(path)?, chords.hold.unwrap_or(true), keys, rate)
+            let part = midi::load(path, &chords.midi_tracks, &chords.midi_channels)?;
+            changes::of_notes(&part, chords.hold.unwrap_or(true), keys, rate)
         }
         (_, Some(progression), Some(step)) => changes::none(progression.chord(step as usize - 1)),
         (_, Some(progression), None) => {

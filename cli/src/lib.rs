@@ -37,6 +37,7 @@ pub fn run() -> ExitCode {
     let outcome = Interrupt::watch().and_then(|interrupt| match &command {
         Command::Render(arguments) => render::run(arguments, &interrupt),
         Command::Ir(arguments) => response::run(arguments, &interrupt),
+        Command::List { midi } => midi::list(midi).map(|table| report::table(&table)),
     });
     outcome.map_or_else(|error| report::failure(&error), |()| ExitCode::SUCCESS)
 }

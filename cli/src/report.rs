@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{Write, stderr, stdout};
 use std::process::ExitCode;
 
-use clap::error::ErrorKind;
+use clap::error::{ContextKind, ErrorKind};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::audio::Encoding;
@@ -28,7 +28,15 @@ pub fn usage(error: &clap::Error) -> ExitCode {
     if !error.use_stderr() || error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand {
         let _ = error.print();
     } else {
-        let text = error.to_string();
+        /// A longer value, such as a whole song, would bury the cause.
+        const LONGEST_ECHO: usize = 60;
+        let mut text = error.to_string();
+        let value = error.get(ContextKind::InvalidValue).map(ToString::to_string);
+        if let Some(value) =
+            value.filter(|value| value.chars().count() > LONGEST_ECHO || value.contains('\n'))
+        {
+            text = text.replacen(&format!(" '{value}'"), "", 1);
+        }
         let causes: Vec<String> = text
             .split("\n\n")
             .take_while(|part| !part.starts_with("Usage:") && !part.starts_with("For more"))
@@ -37,6 +45,10 @@ pub fn usage(error: &clap::Error) -> ExitCode {
         print_line("error", causes.join("; ").trim_start_matches("error: "));
     }
     ExitCode::from(error.exit_code() as u8)
+}
+
+pub fn table(table: &str) {
+    let _ = write!(stdout(), "{table}");
 }
 
 /// A bar that counts frames. It shows only on a terminal, and clears itself.

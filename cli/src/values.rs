@@ -5,6 +5,7 @@ use chord_convolver_dsp::{Format, Parameter, PitchClassSet, Progression};
 use chord_convolver_presets::Preset;
 
 use crate::audio::Encoding;
+use crate::midi::Numbers;
 
 type Read<T> = Result<T, String>;
 
@@ -32,6 +33,17 @@ pub fn chord(text: &str) -> Read<PitchClassSet> {
 
 pub fn progression(text: &str) -> Read<Box<Progression>> {
     text.parse::<Progression>().map(Box::new).map_err(|error| error.to_string())
+}
+
+pub fn numbers(most: u16) -> impl Fn(&str) -> Read<Numbers> + Clone {
+    move |text| {
+        let number =
+            |text: &str| text.trim().parse().ok().filter(|n| (1..=most.into()).contains(n));
+        let (first, last) = text.split_once('-').unwrap_or((text, text));
+        let numbers = number(first).zip(number(last)).map(|(first, last)| first..=last);
+        let numbers = numbers.filter(|numbers: &Numbers| !numbers.is_empty());
+        numbers.ok_or_else(|| format!("it takes numbers from 1 to {most}, such as 2,4-6"))
+    }
 }
 
 pub fn tempo(text: &str) -> Read<f64> {

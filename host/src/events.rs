@@ -17,7 +17,9 @@ pub enum Event {
     NoteOn(u16, u16, f64),
     /// The notes on a channel and a key end. `None` is a wildcard.
     NoteOff(Option<u16>, Option<u16>),
-    /// Likewise, whatever the pedal does.
+    /// A note begins or ends on the first channel: whether it begins, its key and its id.
+    Numbered(bool, u16, u32),
+    /// As `NoteOff`, whatever the pedal does.
     Choke(Option<u16>, Option<u16>),
     /// A MIDI message.
     Midi([u8; 3]),
@@ -38,6 +40,8 @@ pub struct Song {
     pub signature: (u16, u16),
     /// The bar's number, and its start in quarter notes.
     pub bar: (i32, f64),
+    /// The start and the end of its loop in quarter notes, if it is looping.
+    pub cycle: Option<(f64, f64)>,
 }
 
 impl Song {
@@ -45,7 +49,14 @@ impl Song {
     pub fn at(beats: f64, tempo: f64, signature: (u16, u16)) -> Self {
         let beats_per_bar = 4.0 * f64::from(signature.0) / f64::from(signature.1);
         let bar = (beats / beats_per_bar).floor();
-        Self { playing: true, tempo, beats, signature, bar: (bar as i32, bar * beats_per_bar) }
+        Self {
+            playing: true,
+            tempo,
+            beats,
+            signature,
+            bar: (bar as i32, bar * beats_per_bar),
+            cycle: None,
+        }
     }
 
     pub(crate) fn to_clap(self, time: u32) -> TransportEvent {
@@ -53,6 +64,8 @@ impl Song {
             | TransportFlags::HAS_BEATS_TIMELINE
             | TransportFlags::HAS_TIME_SIGNATURE;
         flags.set(TransportFlags::IS_PLAYING, self.playing);
+        flags.set(TransportFlags::IS_LOOP_ACTIVE, self.cycle.is_some());
+        let (loop_start, loop_end) = self.cycle.unwrap_or_default();
         TransportEvent {
             header: EventHeader::new_core(time, EventFlags::empty()),
             flags,
@@ -60,8 +73,8 @@ impl Song {
             song_pos_seconds: SecondsTime::from_int(0),
             tempo: self.tempo,
             tempo_inc: 0.0,
-            loop_start_beats: BeatTime::from_int(0),
-            loop_end_beats: BeatTime::from_int(0),
+            loop_start_beats: BeatTime::from_float(loop_start),
+            loop_end_beats: BeatTime::from_float(loop_end),
             loop_start_seconds: SecondsTime::from_int(0),
             loop_end_seconds: SecondsTime::from_int(0),
             bar_start: BeatTime::from_float(self.bar.1),
@@ -85,6 +98,12 @@ impl Event {
             }
             Self::NoteOff(channel, key) => {
                 buffer.push(&NoteOffEvent::new(time, notes(channel, key), 0.0))
+            }
+            Self::Numbered(true, key, id) => {
+                buffer.push(&NoteOnEvent::new(time, Pckn::new(0u16, 0u16, key, id), 0.8))
+            }
+            Self::Numbered(false, key, id) => {
+                buffer.push(&NoteOffEvent::new(time, Pckn::new(0u16, 0u16, key, id), 0.0))
             }
             Self::Choke(channel, key) => {
                 buffer.push(&NoteChokeEvent::new(time, notes(channel, key)))

@@ -4,9 +4,12 @@ use chord_convolver_dsp::harmony::{HeldNotes, NoteFilter};
 pub use chord_convolver_dsp::parameters::Source;
 use chord_convolver_dsp::{PitchClassSet, Progression};
 use nice_plug::midi::{Channel, Key, VoiceID};
-use nice_plug::prelude::{NoteEvent, Transport};
+use nice_plug::prelude::{NoteEvent, PluginApi, Transport};
 
 use crate::timeline::{SongPosition, Timeline};
+
+/// As many as the engine keeps ready, and as Step reaches.
+const READY_CHORDS: usize = 64;
 
 /// The parameters that decide the chord.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,6 +27,10 @@ pub struct Harmony {
 pub struct Cue {
     pub midi_chord: Option<PitchClassSet>,
     pub timeline_step: Option<usize>,
+    /// The song's bar, from 0, while the timeline plays.
+    pub bar: Option<i64>,
+    /// The step to which the host's loop goes back.
+    pub loop_step: Option<usize>,
 }
 
 impl Harmony {
@@ -44,6 +51,31 @@ impl Harmony {
         };
         chord.transposed(self.transpose)
     }
+
+    /// The progression's chords that may be needed soonest, each once and the nearest first. They
+    /// are few however long the song is, and move on with it.
+    pub fn upcoming(
+        &self,
+        cue: Cue,
+        progression: &Progression,
+    ) -> impl Iterator<Item = PitchClassSet> {
+        let follows_bars = self.source == Source::Timeline && cue.timeline_step.is_some();
+        let reach =
+            progression.steps().len().min(if follows_bars { usize::MAX } else { READY_CHORDS });
+        let next = self.playing_step(cue, progression).map_or(0, |step| step + 1);
+        let starts = [Some(next), cue.loop_step.filter(|_| follows_bars)];
+        let steps = (0..reach).flat_map(move |ahead| {
+            starts.into_iter().flatten().map(move |start| (start + ahead) % reach)
+        });
+        let mut is_listed = [false; 1 << 12];
+        let transpose = self.transpose;
+        steps
+            .map(move |step| progression.chord(step).transposed(transpose))
+            .filter(move |chord| {
+                !std::mem::replace(&mut is_listed[usize::from(chord.bits())], true)
+            })
+            .take(READY_CHORDS)
+    }
 }
 
 /// Follows the host's notes and transport.
@@ -53,22 +85,24 @@ pub struct Conductor {
     max_block: usize,
     position: Option<SongPosition>,
     was_playing: bool,
+    api: PluginApi,
 }
 
 impl Conductor {
-    pub fn new(sample_rate: f64, max_block: usize) -> Self {
+    pub fn new(sample_rate: f64, max_block: usize, api: PluginApi) -> Self {
         Self {
             notes: HeldNotes::new(sample_rate),
             timeline: Timeline::default(),
             max_block,
             position: None,
             was_playing: false,
+            api,
         }
     }
 
     pub fn reset(&mut self) {
         self.notes.reset();
-        self.timeline = Timeline::default();
+        self.timeline.reset();
     }
 
     pub fn start_block(&mut self, transport: &Transport, frames: usize) {
@@ -87,8 +121,9 @@ impl Conductor {
             id: id.id(),
         };
         match event {
+            // In CLAP even a silent note is a note. VST3 hosts pass on MIDI's way of ending one.
             NoteEvent::NoteOn { channel, key: Key::Number(key), voice_id, velocity, .. }
-                if velocity > 0.0 =>
+                if velocity > 0.0 || self.api == PluginApi::Clap =>
             {
                 self.notes.note_on(channel.number().unwrap_or(0), key, voice_id.id());
                 return true;
@@ -110,15 +145,17 @@ impl Conductor {
 
     /// The cue at `frame` of the block, and for how many frames it holds if no event comes.
     pub fn cue(&self, frame: usize, harmony: &Harmony, progression: &Progression) -> (Cue, usize) {
-        let mut cue = Cue { midi_chord: self.notes.chord(harmony.hold), timeline_step: None };
+        let mut cue = Cue { midi_chord: self.notes.chord(harmony.hold), ..Cue::default() };
         let mut steady = usize::MAX;
         match (harmony.source, self.position) {
             (Source::Midi, _) => steady = self.notes.frames_until_change().unwrap_or(steady),
             (Source::Timeline, Some(position)) => {
                 let (bar, fraction) = position.at(frame);
                 let (step, end) = progression.locate(bar, fraction);
-                cue.timeline_step = Some(step);
-                steady = position.frames_for(end - fraction);
+                (cue.timeline_step, cue.bar) = (Some(step), Some(bar));
+                cue.loop_step =
+                    position.loop_start().map(|(bar, at)| progression.locate(bar, at).0);
+                steady = position.frames_for(frame, end - fraction);
             }
             _ => {}
         }

@@ -33,10 +33,10 @@ impl Fields {
         let written = self.progression.get();
         let fields = [
             (FORMAT, serialize_field(&FORMAT_VERSION).ok()),
-            (PROGRESSION, serialize_field(&written.text).ok()),
+            (PROGRESSION, serialize_field(written.chart.text()).ok()),
             (
                 REFUSED_PROGRESSION,
-                written.refused.and_then(|(text, _)| serialize_field(&text).ok()),
+                written.draft.and_then(|draft| serialize_field(&draft.text).ok()),
             ),
             (WINDOW, self.window.lock().ok().and_then(|size| serialize_field(&*size).ok())),
         ];
@@ -44,10 +44,11 @@ impl Fields {
     }
 
     pub fn load(&self, fields: &BTreeMap<String, String>) {
-        for field in
-            [PROGRESSION, REFUSED_PROGRESSION].into_iter().filter_map(|key| fields.get(key))
-        {
+        if let Some(field) = fields.get(PROGRESSION) {
             self.progression.set(&text_of(field));
+        }
+        if let Some(field) = fields.get(REFUSED_PROGRESSION) {
+            self.progression.set_draft(&text_of(field));
         }
         if let Some(Ok(size)) = fields.get(WINDOW).map(|json| deserialize_field::<WindowSize>(json))
             && let Ok(mut window) = self.window.lock()

@@ -1,5 +1,6 @@
 //! Chord Convolver as a CLAP and VST3 effect: parameters and host events in, the engine's sound out.
 
+mod bar_lines;
 mod conductor;
 mod editor;
 mod fields;

@@ -4,20 +4,19 @@ use std::sync::Arc;
 
 use chord_convolver_dsp::{Engine, Format, Patch, Progression};
 use nice_plug::prelude::*;
-use triple_buffer::Output;
 
 use crate::conductor::{Conductor, Cue, Harmony};
 use crate::editor::Window;
 use crate::monitor::{Reporter, Status};
 use crate::params::{Parameters, Positions, Snapshot};
-use crate::progression_store::ProgressionStore;
+use crate::progression_store::{Playing, ProgressionStore};
 use crate::state;
 
 /// The plugin. `MIDI_CCS` says whether it hears the sustain pedal and the other controllers: in
 /// VST3 that takes 2,080 hidden parameters, which some hosts replay as a pressed pedal.
 pub struct ChordConvolver<const MIDI_CCS: bool> {
     pub(crate) params: Arc<Parameters>,
-    progression: Output<Progression>,
+    progression: Playing,
     reporter: Reporter,
     /// Reading the parameters takes logarithms, so it is done only when one has moved.
     controls: (Snapshot, Patch, Harmony),
@@ -30,8 +29,9 @@ pub struct ChordConvolver<const MIDI_CCS: bool> {
 struct Active {
     engine: Engine,
     conductor: Conductor,
-    /// The playing step and the transposition for which the engine was last told what to keep ready.
-    prepared_for: Option<(Option<usize>, i32)>,
+    /// The playing step, the cue and the transposition for which the engine was last told what to
+    /// keep ready.
+    prepared_for: Option<(Option<usize>, Cue, i32)>,
 }
 
 impl<const MIDI_CCS: bool> Default for ChordConvolver<MIDI_CCS> {
@@ -121,7 +121,7 @@ impl<const MIDI_CCS: bool> Plugin for ChordConvolver<MIDI_CCS> {
         );
         self.active = Some(Active {
             engine,
-            conductor: Conductor::new(sample_rate, max_block),
+            conductor: Conductor::new(sample_rate, max_block, context.plugin_api()),
             prepared_for: None,
         });
         true
@@ -216,13 +216,11 @@ impl Active {
     /// Has the engine keep the progression's chords ready, from the next one on.
     fn prepare(&mut self, harmony: &Harmony, cue: Cue, progression: &Progression) {
         let playing = harmony.playing_step(cue, progression);
-        let key = Some((playing, harmony.transpose));
+        let key = Some((playing, Cue { midi_chord: None, ..cue }, harmony.transpose));
         if std::mem::replace(&mut self.prepared_for, key) == key {
             return;
         }
-        let first = playing.map_or(0, |step| step + 1);
-        let chords = (first..first + progression.steps().len())
-            .map(|step| progression.chord(step).transposed(harmony.transpose));
+        let chords = harmony.upcoming(cue, progression);
         match playing {
             Some(_) => self.engine.keep_ready(chords),
             None => self.engine.keep_in_reserve(chords),

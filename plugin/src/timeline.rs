@@ -2,6 +2,8 @@
 
 use nice_plug::prelude::Transport;
 
+use crate::bar_lines::{BarLine, BarLines};
+
 /// A bar line that falls on a frame must not be missed by a rounding error.
 const TOLERANCE_FRAMES: f64 = 1e-3;
 const TOLERANCE_BARS: f64 = 1e-9;
@@ -11,42 +13,61 @@ const CONTINUOUS_BEATS: f64 = 0.05;
 /// Where a block starts in the song, and how fast it moves.
 #[derive(Clone, Copy)]
 pub struct SongPosition {
-    bars: f64,
+    beats: f64,
     /// Zero when the transport is stopped.
-    bars_per_frame: f64,
+    beats_per_frame: f64,
+    line: BarLine,
+    /// The host's loop, if the block will go round it. A host need not split a block to do so.
+    cycle: Option<Cycle>,
+}
+
+#[derive(Clone, Copy)]
+struct Cycle {
+    start: f64,
+    end: f64,
+    /// The bars at its start, which may have another time signature than those at its end.
+    line: BarLine,
 }
 
 impl SongPosition {
     /// The bar at `frame` of the block, and how far through it that frame is.
     pub fn at(&self, frame: usize) -> (i64, f64) {
-        let bars =
-            self.bars + (frame as f64 + TOLERANCE_FRAMES) * self.bars_per_frame + TOLERANCE_BARS;
-        (bars.floor() as i64, bars - bars.floor())
+        let (beats, line) = self.beats_at(frame);
+        bar_and_fraction(line, beats)
     }
 
-    /// How many frames it takes to cover `bars`. It is at least 1.
-    pub fn frames_for(&self, bars: f64) -> usize {
-        ((bars / self.bars_per_frame).ceil() as usize).max(1)
+    /// The same for the start of the host's loop.
+    pub fn loop_start(&self) -> Option<(i64, f64)> {
+        self.cycle.map(|cycle| bar_and_fraction(cycle.line, cycle.start))
+    }
+
+    /// How many frames after `frame` it has covered `bars`, or jumps back. It is at least 1.
+    pub fn frames_for(&self, frame: usize, bars: f64) -> usize {
+        let (beats, line) = self.beats_at(frame);
+        let to_the_jump = self.cycle.map_or(f64::INFINITY, |cycle| cycle.end - beats);
+        (((bars * line.beats_per_bar).min(to_the_jump) / self.beats_per_frame).ceil() as usize)
+            .max(1)
+    }
+
+    fn beats_at(&self, frame: usize) -> (f64, BarLine) {
+        let beats = self.beats + (frame as f64 + TOLERANCE_FRAMES) * self.beats_per_frame;
+        match self.cycle {
+            Some(Cycle { start, end, line }) if beats >= end => {
+                (start + (beats - end) % (end - start), line)
+            }
+            _ => (beats, self.line),
+        }
     }
 }
 
-/// A known bar line, from which the others of its time signature follow.
-#[derive(Clone, Copy)]
-struct BarLine {
-    number: f64,
-    beats: f64,
-    beats_per_bar: f64,
-}
-
-impl BarLine {
-    fn bars_at(&self, beats: f64) -> f64 {
-        self.number + (beats - self.beats) / self.beats_per_bar
-    }
+fn bar_and_fraction(line: BarLine, beats: f64) -> (i64, f64) {
+    let bars = line.bars_at(beats) + TOLERANCE_BARS;
+    (bars.floor() as i64, bars - bars.floor())
 }
 
 #[derive(Clone, Copy)]
 struct LastBlock {
-    line: BarLine,
+    was_looping: bool,
     end_beats: f64,
     frames: usize,
     skew_frames: f64,
@@ -59,9 +80,17 @@ struct LastBlock {
 #[derive(Default)]
 pub struct Timeline {
     last: Option<LastBlock>,
+    lines: BarLines,
+    /// Where a loop started when it was last played, and the bars there.
+    loop_start: Option<(f64, BarLine)>,
 }
 
 impl Timeline {
+    /// What it has learnt of the host's bars still holds.
+    pub fn reset(&mut self) {
+        self.last = None;
+    }
+
     /// The position of a block of `frames`, if the host gives one. Its blocks have up to `max_block`.
     pub fn read(
         &mut self,
@@ -82,22 +111,29 @@ impl Timeline {
         let beats = reported - skew_frames * beats_per_frame;
         let beats_per_frame = if transport.playing { beats_per_frame } else { 0.0 };
 
-        let line = bar_line(
-            transport,
-            beats,
-            last.filter(|last| (beats - last.end_beats).abs() < CONTINUOUS_BEATS),
-        );
+        let last = last.filter(|last| (beats - last.end_beats).abs() < CONTINUOUS_BEATS);
+        let line = self.lines.read(transport, beats, last.is_some());
+        // Past the loop's end lies the rest of a split block, or else a song that is not looping.
+        let block_beats = max_block as f64 * beats_per_frame;
+        let overrun = if last.is_some_and(|last| last.was_looping) { block_beats } else { 0.0 };
+        let range = transport.loop_range_beats.filter(|&(start, end)| {
+            transport.playing && start < end && (end - start).is_finite() && beats < end + overrun
+        });
+        let cycle = range.map(|(start, end)| {
+            if (start..=start + block_beats).contains(&(beats + TOLERANCE_BARS)) {
+                self.loop_start = Some((start, line));
+            }
+            let remembered = self.loop_start.filter(|(then, _)| *then == start);
+            Cycle { start, end, line: remembered.map_or(line, |(_, line)| line) }
+        });
         self.last = Some(LastBlock {
-            line,
+            was_looping: cycle.is_some(),
             end_beats: beats + frames as f64 * beats_per_frame,
             frames,
             skew_frames,
             skewed_end: skewed_start + frames as f64,
         });
-        Some(SongPosition {
-            bars: line.bars_at(beats),
-            bars_per_frame: beats_per_frame / line.beats_per_bar,
-        })
+        Some(SongPosition { beats, beats_per_frame, line, cycle })
     }
 }
 
@@ -133,30 +169,4 @@ fn unrounded(beats: f64, frames: Option<i64>, beats_per_frame: f64) -> f64 {
     const TICKS_PER_BEAT: f64 = 1920.0;
     let exact = frames.map(|frames| frames as f64 * beats_per_frame);
     exact.filter(|exact| (exact - beats).abs() * TICKS_PER_BEAT <= 1.0).unwrap_or(beats)
-}
-
-/// `last` is the block before, if this one follows on from it.
-fn bar_line(transport: &Transport, beats: f64, last: Option<LastBlock>) -> BarLine {
-    let beats_per_bar = match (transport.time_sig_numerator, transport.time_sig_denominator) {
-        (Some(count @ 1..), Some(unit @ 1..)) => 4.0 * f64::from(count) / f64::from(unit),
-        _ => 4.0,
-    };
-    let start = transport.bar_start_pos_beats.filter(|start| start.is_finite()).unwrap_or(0.0);
-    let counted = |start: f64| (start / beats_per_bar + 0.5 + TOLERANCE_BARS).floor();
-    // VST3 has no bar numbers, and some CLAP hosts leave them at 0.
-    let number =
-        transport.bar_number.filter(|&number| number != 0).map_or(counted(start), f64::from);
-    let mut line = BarLine { number, beats: start, beats_per_bar };
-
-    // In a split block the framework counts bars as if the time signature had never changed.
-    // Wherever the report could be such a count, the last block knows better.
-    if let Some(last) = last.filter(|_| (start - number * beats_per_bar).abs() < 1e-6) {
-        let bars = last.line.bars_at(beats);
-        if last.line.beats_per_bar == beats_per_bar {
-            line = last.line;
-        } else if (bars - bars.round()).abs() < 1e-4 && transport.bar_number.is_some() {
-            line = BarLine { number: bars.round(), beats, beats_per_bar };
-        }
-    }
-    line
 }

@@ -15,7 +15,7 @@ fn bad_arguments_get_one_line_with_the_cause() {
         ("--grain 2s", "Grain takes a number from 10.0 ms to 1.50 s"),
         ("--wet loud", "Wet takes a number"),
         ("--transpose 1.5", "a whole number"),
-        ("--chord H7", "\"H7\" is not a chord"),
+        ("--chord J7", "\"J7\" is not a chord"),
         ("--chord C½", "is not a chord"),
         ("--compensation 4", "amplitude, energy, integral, critical-band"),
         ("--progression C_X", "chord 2"),

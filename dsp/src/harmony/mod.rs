@@ -1,13 +1,24 @@
 //! Chords: as sets of pitch classes, as text, in progressions and under a player's hands.
 
+mod chart;
+mod chord;
+mod format_1;
 mod held_notes;
 mod naming;
+mod note;
 mod pitch_class_set;
 mod progression;
+mod scale;
+mod suffix;
 mod symbol;
 
+pub use chart::{Bar, Cell, Chart, Edit, Label, ProgressionError, Repeat};
+pub use chord::Chord;
+pub use format_1::upgrade_format_1;
 pub use held_notes::{HeldNotes, NoteFilter};
 pub use naming::{NOTE_NAMES, QUALITIES, Quality, ROOT_NAMES};
+pub use note::Note;
 pub use pitch_class_set::PitchClassSet;
-pub use progression::{Progression, ProgressionError, Step};
+pub use progression::{Progression, Step};
+pub use scale::SCALES;
 pub use symbol::ChordError;

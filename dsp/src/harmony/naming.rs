@@ -21,7 +21,7 @@ pub struct Quality {
     pub on_c: PitchClassSet,
 }
 
-const fn quality(suffix: &'static str, notes: &[u8]) -> Quality {
+pub(super) const fn quality(suffix: &'static str, notes: &[u8]) -> Quality {
     Quality { suffix, on_c: PitchClassSet::of(notes) }
 }
 

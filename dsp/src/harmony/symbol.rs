@@ -1,8 +1,9 @@
-//! From text to a set of pitch classes.
+//! From one word of text to a chord.
 
 use std::str::FromStr;
 
-use super::PitchClassSet;
+use super::note::Naming;
+use super::{Chord, Note, PitchClassSet, scale, suffix};
 
 /// Longer than any real symbol. It bounds the work that a stray paragraph can cause.
 const LONGEST_SYMBOL: usize = 40;
@@ -22,108 +23,82 @@ pub enum ChordError {
     Unclosed(String),
 }
 
+impl FromStr for Chord {
+    type Err = ChordError;
+
+    /// Reads a symbol (`Cmaj7`, `f#m7b5`, `B♭7(#9)`, `C/Bb`, `H7`, `Lam`, `V7`), a scale
+    /// (`D dorian`), a set (`[C E G#]`, `[0, 4, 7]`) or `N.C.`.
+    fn from_str(text: &str) -> Result<Self, ChordError> {
+        let [usual, others @ ..] = Naming::ALL;
+        Self::read(text, usual).or_else(|error| {
+            others.into_iter().find_map(|naming| Self::read(text, naming).ok()).ok_or(error)
+        })
+    }
+}
+
 impl FromStr for PitchClassSet {
     type Err = ChordError;
 
-    /// Reads a symbol (`Cmaj7`, `f#m7b5`, `B♭7(#9)`, `C/Bb`), a set (`[C E G#]`, `[0, 4, 7]`)
-    /// or `N.C.`.
+    /// Reads whatever a [`Chord`] does.
     fn from_str(text: &str) -> Result<Self, ChordError> {
+        text.parse().map(|chord: Chord| chord.set())
+    }
+}
+
+impl Chord {
+    pub(super) fn read(text: &str, naming: Naming) -> Result<Self, ChordError> {
         let text = text.trim();
-        if text.replace('.', "").eq_ignore_ascii_case("nc") {
-            return Ok(Self::EMPTY);
+        let letters = text.replace(['.', '/'], "");
+        if ["nc", "no chord"].iter().any(|none| letters.eq_ignore_ascii_case(none)) {
+            return Ok(Self::default());
         }
         let Some(opened) = text.strip_prefix('[') else {
-            return read_symbol(text).ok_or_else(|| ChordError::Symbol(excerpt(text)));
+            return read_symbol(text, naming).ok_or_else(|| ChordError::Symbol(excerpt(text)));
         };
         let members =
             opened.strip_suffix(']').ok_or_else(|| ChordError::Unclosed(excerpt(text)))?;
         members
             .split(|c: char| c == ',' || c.is_whitespace())
             .filter(|member| !member.is_empty())
-            .map(|member| read_member(member).ok_or_else(|| ChordError::Note(excerpt(member))))
-            .collect()
+            .try_fold(Self::default(), |chord, member| {
+                let numbered = member.parse::<u32>().map(|number| Note::of((number % 12) as u8));
+                let note = numbered.ok().or_else(|| naming.note(member));
+                note.map(|note| chord.with(note)).ok_or_else(|| ChordError::Note(excerpt(member)))
+            })
     }
 }
 
 /// As much of `text` as fits on one line of a message.
-fn excerpt(text: &str) -> String {
+pub(super) fn excerpt(text: &str) -> String {
     let mut chars = text.chars().map(|c| if c.is_control() { ' ' } else { c });
     let mut start: String = chars.by_ref().take(LONGEST_SYMBOL).collect();
     start.extend(chars.next().map(|_| '…'));
     start
 }
 
-fn read_member(text: &str) -> Option<u8> {
-    text.parse::<u32>().map(|number| (number % 12) as u8).ok().or_else(|| read_note(text))
-}
-
-fn read_note(text: &str) -> Option<u8> {
-    split_note(text).and_then(|(note, rest)| rest.is_empty().then_some(note))
-}
-
-/// Takes a note's name off the front of `text`.
-fn split_note(text: &str) -> Option<(u8, &str)> {
-    let letter = text.chars().next()?.to_ascii_uppercase();
-    let natural = "C D EF G A B".find(letter).filter(|_| letter != ' ')? as i32;
-    let rest = text[1..].trim_start_matches(['#', '♯', 'b', 'B', '♭']);
-    let accidentals = text[1..text.len() - rest.len()].chars();
-    let shift: i32 = accidentals.map(|c| if matches!(c, '#' | '♯') { 1 } else { -1 }).sum();
-    Some(((natural + shift).rem_euclid(12) as u8, rest))
-}
-
-/// `chordparser` knows what a suffix means, but it wants capital roots and leaves out the bass.
-/// So the root and the bass are read here, and it reads the suffix on C.
-fn read_symbol(text: &str) -> Option<PitchClassSet> {
-    if text.chars().count() > LONGEST_SYMBOL {
+fn read_symbol(text: &str, naming: Naming) -> Option<Chord> {
+    if text.chars().nth(LONGEST_SYMBOL).is_some() {
         return None;
     }
-    let (root, suffix) = split_note(text)?;
-    let (suffix, bass) = suffix
+    let (symbol, bass) = text
         .rsplit_once('/')
-        .and_then(|(before, after)| Some((before, Some(read_note(after)?))))
-        .unwrap_or((suffix, None));
-    let suffix = standard_spelling(suffix);
-    // It panics on a numeral of more than one byte.
-    let has_rare_numeral = suffix.chars().any(|c| c.is_numeric() && !c.is_ascii());
-    if has_rare_numeral || suffix.starts_with(['b', '#']) || suffix.replace("6/9", "").contains('/')
-    {
-        return None;
-    }
-    let chord = chordparser::parsing::Parser::new().parse(&format!("C{suffix}")).ok()?;
-    Some(chord.semitones.iter().map(|interval| root + interval % 12).chain(bass).collect())
+        .and_then(|(before, after)| Some((before, Some(naming.note(after.trim_start())?))))
+        .unwrap_or((text, None));
+    let chord = naming.split(symbol).into_iter().find_map(|(root, rest)| {
+        // `Solo` is a word, and no diminished chord.
+        let is_a_word = naming == Naming::Solfege && rest.eq_ignore_ascii_case("o");
+        if is_a_word || naming == Naming::Numerals && may_be_an_inversion(rest) {
+            return None;
+        }
+        let intervals =
+            suffix::read(rest, naming.is_minor(symbol)).or_else(|| scale::read(rest))?;
+        Some(Chord::on(root, &intervals))
+    })?;
+    Some(bass.into_iter().fold(chord, Chord::with))
 }
 
-/// Rewrites a suffix in the letter case and the words that `chordparser` takes.
-fn standard_spelling(suffix: &str) -> String {
-    const SYNONYMS: &[(&str, &str)] = &[
-        ("⁶", "6"),
-        ("⁷", "7"),
-        ("⁹", "9"),
-        (" ", ""),
-        ("♭", "b"),
-        ("♯", "#"),
-        ("−", "-"),
-        ("–", "-"),
-        ("δ", "Δ"),
-        ("∆", "Δ"),
-        ("º", "°"),
-        ("Maj", "maj"),
-        ("Mi", "mi"),
-        ("diM", "dim"),
-        ("doM", "dom"),
-        ("dom", ""),
-        ("major", "maj"),
-        ("minor", "m"),
-        ("7-9", "7b9"),
-        ("7+9", "7#9"),
-    ];
-    // Only M changes its meaning with its case.
-    let lowered = suffix.split('M').map(str::to_lowercase).collect::<Vec<_>>().join("M");
-    let suffix = SYNONYMS.iter().fold(lowered, |text, (from, to)| text.replace(from, to));
-    match (suffix.as_str(), suffix.strip_prefix("madd")) {
-        ("2", _) => "add2".into(),
-        ("4", _) => "sus4".into(),
-        (_, Some(added)) => format!("m(add{added})"),
-        _ => suffix,
-    }
+/// After a numeral, these figures say which note is in the bass, and add none.
+fn may_be_an_inversion(suffix: &str) -> bool {
+    let figures = suffix.replace('/', "");
+    suffix.starts_with('/') || ["64", "65", "43", "42"].iter().any(|pair| figures.ends_with(pair))
 }

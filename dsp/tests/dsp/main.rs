@@ -1,5 +1,7 @@
 //! The library, through its public interface.
 
+mod chart_edits;
+mod charts;
 mod controls;
 mod convolver;
 mod engine;

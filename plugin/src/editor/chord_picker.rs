@@ -1,7 +1,7 @@
 //! The sounding chord's name, and two ways to set all the keys in one go.
 
 use chord_convolver_dsp::PitchClassSet;
-use chord_convolver_dsp::harmony::{ChordError, QUALITIES, ROOT_NAMES};
+use chord_convolver_dsp::harmony::{ChordError, QUALITIES, Quality, ROOT_NAMES, SCALES};
 use egui::{ComboBox, Grid, Label, Rect, RichText, Ui};
 
 use super::named_chord::NamedChord;
@@ -52,19 +52,19 @@ impl ChordPicker {
         let field = TextField {
             name: "Chord symbol",
             hint: "Type a chord: F#m7b5",
-            tooltip: "Type a symbol, or notes such as [C E G#], and press Enter.",
+            tooltip: "Type a symbol, a scale such as D dorian, or notes such as [C E G#], and press Enter.",
             text: self.refused.as_ref().map_or("", |(text, _)| text),
             fault: self
                 .refused
                 .as_ref()
                 .map(|(text, error)| Fault { message: error.to_string(), span: 0..text.len() }),
+            takes_lines: false,
         };
         let outcome = field.show(ui, rect)?;
         self.refused = None;
         match outcome {
             Outcome::Entered(text) if !text.trim().is_empty() => {
-                let chord = text.parse().map(|chord| NamedChord::typed(chord, &text));
-                chord.map_err(|error| self.refused = Some((text, error))).ok()
+                NamedChord::typed(&text).map_err(|error| self.refused = Some((text, error))).ok()
             }
             _ => None,
         }
@@ -80,47 +80,59 @@ fn menus(ui: &mut Ui, rect: Rect, chosen: &NamedChord) -> Option<NamedChord> {
     let roots = (0..12).map(|class| {
         RichText::new(ROOT_NAMES[usize::from(class)]).color(theme::pitch_class_colour(class))
     });
-    let new_root = grid_menu(ui, root_rect, "Root", current.map(|_| root.into()), roots.collect());
-    let names = QUALITIES.iter().map(|quality| {
-        RichText::new(if quality.suffix.is_empty() { "major" } else { quality.suffix })
-    });
-    let index = current.and_then(|_| QUALITIES.iter().position(|other| other == quality));
-    let new_quality = grid_menu(ui, quality_rect, "Quality", index, names.collect());
+    let new_root =
+        grid_menu(ui, root_rect, "Root", current.map(|_| root.into()), &[(roots.collect(), 6)]);
+    let names = |kinds: &[Quality]| {
+        let name = |kind: &Quality| {
+            RichText::new(if kind.suffix.is_empty() { "major" } else { kind.suffix.trim() })
+        };
+        kinds.iter().map(name).collect()
+    };
+    let mut kinds = QUALITIES.iter().chain(SCALES);
+    let index = current.and_then(|_| kinds.clone().position(|other| other == quality));
+    let new_quality =
+        grid_menu(ui, quality_rect, "Quality", index, &[(names(QUALITIES), 9), (names(SCALES), 5)]);
 
     new_root.or(new_quality)?;
     Some(NamedChord::on(
         new_root.map_or(root, |root| root as u8),
-        new_quality.map_or(quality, |index| &QUALITIES[index]),
+        new_quality.and_then(|index| kinds.nth(index)).unwrap_or(quality),
     ))
 }
 
-/// A menu whose options all show at once, in columns. Returns the one that was clicked.
+/// A menu whose options all show at once, in grids of so many columns. Returns the one that was
+/// clicked, counting on from grid to grid.
 fn grid_menu(
     ui: &mut Ui,
     rect: Rect,
     name: &str,
     current: Option<usize>,
-    options: Vec<RichText>,
+    grids: &[(Vec<RichText>, usize)],
 ) -> Option<usize> {
-    let shown =
-        current.map_or_else(|| RichText::new(name).color(DIM), |index| options[index].clone());
-    let menu =
-        ComboBox::from_id_salt(name).width(rect.width()).height(f32::INFINITY).selected_text(shown);
-    let mut clicked = None;
-    let menu = menu.show_ui(&mut theme::within(ui, rect), |ui| {
-        Grid::new(name).show(ui, |ui| {
-            for (index, option) in options.into_iter().enumerate() {
-                if ui.selectable_label(current == Some(index), option).clicked() {
-                    clicked = Some(index);
-                }
-                if index % 6 == 5 {
+    let shown = current.and_then(|index| grids.iter().flat_map(|(options, _)| options).nth(index));
+    let shown = shown.cloned().unwrap_or_else(|| RichText::new(name).color(DIM));
+    let menu = ComboBox::from_id_salt(name).width(rect.width()).height(f32::INFINITY).truncate();
+    let (mut clicked, mut index) = (None, 0);
+    let menu = menu.selected_text(shown).show_ui(&mut theme::within(ui, rect), |ui| {
+        for (options, columns) in grids {
+            if index > 0 {
+                ui.separator();
+            }
+            Grid::new((name, index)).show(ui, |ui| {
+                for row in options.chunks(*columns) {
+                    for option in row {
+                        if ui.selectable_label(current == Some(index), option.clone()).clicked() {
+                            clicked = Some(index);
+                        }
+                        index += 1;
+                    }
                     ui.end_row();
                 }
-            }
-        });
+            });
+        }
     });
     menu.response
         .accessible_name(name)
-        .on_hover_text("Pick a root and a quality to set all the keys.");
+        .on_hover_text("Pick a root, and a kind of chord or a scale, to set all the keys.");
     clicked
 }

@@ -2,6 +2,7 @@
 
 mod analysis;
 mod chart;
+mod chart_layout;
 mod chord_picker;
 mod closing;
 mod edits;

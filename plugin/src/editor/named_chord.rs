@@ -1,51 +1,46 @@
 //! A chord under the name that the user gave it. C6 and Am7 are one set of keys.
 
-use chord_convolver_dsp::harmony::{QUALITIES, Quality};
-use chord_convolver_dsp::{PitchClassSet, Progression};
-
-use crate::progression_store::Written;
+use chord_convolver_dsp::PitchClassSet;
+use chord_convolver_dsp::harmony::{Chart, Chord, ChordError, QUALITIES, Quality, SCALES};
 
 #[derive(Clone)]
 pub struct NamedChord {
     pub chord: PitchClassSet,
-    /// One word of a progression.
     pub name: String,
+    /// The root that the name gives it.
+    root: Option<u8>,
 }
 
 impl NamedChord {
-    pub fn of_step(written: &Written, index: usize) -> Self {
-        let step = &written.progression.steps()[index];
-        Self { chord: step.chord, name: written.spelling(step).into() }
+    fn new(chord: Chord, name: &str) -> Self {
+        Self { chord: chord.set(), name: name.into(), root: chord.root().map(|root| root.class()) }
+    }
+
+    pub fn of_cell(chart: &Chart, cell: usize) -> Self {
+        Self::new(chart.cells()[cell].chord, chart.name(cell))
     }
 
     pub fn on(root: u8, quality: &Quality) -> Self {
-        Self { chord: quality.on(root), name: quality.symbol_on(root) }
+        Self { chord: quality.on(root), name: quality.symbol_on(root), root: Some(root) }
     }
 
-    /// Keeps `text` as the name if a progression would read it as this one chord.
-    pub fn typed(chord: PitchClassSet, text: &str) -> Self {
-        let is_one_word = |read: Progression| read.steps().len() == 1 && read.chord(0) == chord;
-        match text.parse().is_ok_and(is_one_word) {
-            true => Self { chord, name: text.trim().into() },
-            false => chord.into(),
-        }
+    pub fn typed(text: &str) -> Result<Self, ChordError> {
+        text.parse().map(|chord| Self::new(chord, text.trim()))
     }
 
-    /// The root that the name starts with, if the menus have the chord on that root.
+    /// Its own root, if the menus have the chord on that root. `C6/9` and `C major pentatonic` are
+    /// one set on one root, so its name decides between them.
     pub fn root_and_quality(&self) -> Option<(u8, &'static Quality)> {
-        let accidental = self.name.chars().nth(1).filter(|sign| "#b♯♭".contains(*sign));
-        let note: String = self.name.chars().take(1).chain(accidental).collect();
-        let root =
-            format!("[{note}]").parse().ok().and_then(|set: PitchClassSet| set.iter().next());
-        root.and_then(|root| {
-            Some((root, QUALITIES.iter().find(|kind| kind.on(root) == self.chord)?))
-        })
-        .or_else(|| self.chord.root_and_quality())
+        let own = self.root.and_then(|root| {
+            let kinds = QUALITIES.iter().chain(SCALES).filter(|kind| kind.on(root) == self.chord);
+            Some((root, kinds.min_by_key(|kind| !self.name.ends_with(kind.suffix))?))
+        });
+        own.or_else(|| self.chord.root_and_quality())
     }
 }
 
 impl From<PitchClassSet> for NamedChord {
     fn from(chord: PitchClassSet) -> Self {
-        Self { chord, name: chord.to_string() }
+        Self { chord, name: chord.to_string(), root: None }
     }
 }

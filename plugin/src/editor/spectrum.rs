@@ -128,8 +128,14 @@ fn axes(painter: &Painter, plot: &Plot, tuning: f64) {
         let c = tuning * ((f64::from(octave) * 12.0 - 57.0) / 12.0).exp2();
         let x = plot.x(c);
         painter.vline(x, plot.rect.y_range(), Stroke::new(1.0, GRID));
-        let hz = if c < 1000.0 { format!("{c:.0} Hz") } else { format!("{:.1} kHz", c / 1000.0) };
-        let at = pos2(x - 13.0, plot.rect.bottom() + 3.0);
+        let has_room_for_unit = plot.x(2.0 * c) - x > 60.0;
+        let hz = match (c < 1000.0, has_room_for_unit) {
+            (true, true) => format!("{c:.0} Hz"),
+            (true, false) => format!("{c:.0}"),
+            (false, true) => format!("{:.1} kHz", c / 1000.0),
+            (false, false) => format!("{:.1}k", c / 1000.0),
+        };
+        let at = pos2(x - if has_room_for_unit { 13.0 } else { 3.0 }, plot.rect.bottom() + 3.0);
         let note = format!("C{octave}");
         theme::text(painter, at, Align2::RIGHT_TOP, note, AXIS_TEXT, theme::pitch_class_colour(0));
         theme::text(painter, at + vec2(3.0, 0.0), Align2::LEFT_TOP, hz, AXIS_TEXT, DIM);

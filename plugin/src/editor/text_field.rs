@@ -1,13 +1,19 @@
-//! A line of text that is read when it is entered, and that points at its fault.
+//! Text that is read when it is entered, and that points at its fault.
 
 use std::ops::Range;
 
-use egui::text::LayoutJob;
+use egui::text::{CCursor, CCursorRange, LayoutJob};
 use egui::{
-    Align2, Area, FontId, Frame, Id, Key, Order, Rect, Stroke, TextBuffer, TextEdit, TextFormat, Ui,
+    Align, Align2, Area, FontId, Frame, Id, Key, KeyboardShortcut, Label, Modifiers, Order, Rect,
+    Response, RichText, ScrollArea, Stroke, TextBuffer, TextEdit, TextFormat, Ui, vec2,
 };
 
-use super::theme::{BODY, TEXT, WARNING, drawable};
+use super::theme::{self, BODY, TEXT, WARNING, drawable};
+
+/// How far a field of several lines grows upwards while it is typed in.
+const TALLEST: f32 = 330.0;
+const MARGIN: egui::Vec2 = vec2(8.0, 6.0);
+const MESSAGE_WIDTH: f32 = 640.0;
 
 /// Why the text was refused, and which of its bytes are at fault.
 pub struct Fault {
@@ -22,6 +28,8 @@ pub struct TextField<'a> {
     /// What it shows while nobody is typing.
     pub text: &'a str,
     pub fault: Option<Fault>,
+    /// Whether it opens to show several lines.
+    pub takes_lines: bool,
 }
 
 pub enum Outcome {
@@ -29,49 +37,60 @@ pub enum Outcome {
     Cancelled,
 }
 
+/// What a field remembers between frames.
+#[derive(Clone, Default)]
+struct Memory {
+    /// Until something is typed it shows, and must not overwrite, what other controls set.
+    typed: Option<String>,
+    was_entered: bool,
+    is_open: bool,
+}
+
+fn id(name: &str) -> Id {
+    Id::unique(("field", name))
+}
+
+/// Whether the field of this `name` has grown over what lies above it.
+pub fn is_open(ui: &Ui, name: &str) -> bool {
+    ui.data(|data| data.get_temp::<Memory>(id(name).with("memory")))
+        .is_some_and(|memory| memory.is_open)
+}
+
 impl TextField<'_> {
     pub fn show(self, ui: &mut Ui, rect: Rect) -> Option<Outcome> {
-        let id = Id::unique(("field", self.name));
-        // Until something is typed it shows, and must not overwrite, what other controls set.
-        let typed = ui.data(|data| data.get_temp::<String>(id));
-        let was_typed_in = typed.is_some();
-        let mut draft = typed.unwrap_or_else(|| self.text.into());
-        let mut layouter = |ui: &Ui, text: &dyn TextBuffer, _: f32| {
-            let fault = self.fault.as_ref().filter(|_| text.as_str() == self.text);
-            let job = underlined(text.as_str(), fault.map_or(0..0, |fault| fault.span.clone()));
-            ui.fonts_mut(|fonts| fonts.layout_job(job))
-        };
-        let field =
-            TextEdit::singleline(&mut draft).id(id).hint_text(self.hint).align(Align2::LEFT_CENTER);
-        let response = ui
-            .place(rect, field.layouter(&mut layouter))
-            .accessible_name(self.name)
-            .on_hover_text(self.tooltip);
-
-        if let Some(fault) = &self.fault {
-            let area = Area::new(id.with("fault"))
-                .order(Order::Foreground)
-                .interactable(false)
-                .fade_in(false);
-            area.fixed_pos(rect.left_bottom()).show(ui.ctx(), |ui| {
-                Frame::popup(ui.style()).show(ui, |ui| {
-                    ui.add(
-                        egui::Label::new(
-                            egui::RichText::new(drawable(&fault.message)).color(WARNING),
-                        )
-                        .extend(),
-                    )
-                });
-            });
+        let (id, key) = (id(self.name), id(self.name).with("memory"));
+        let before: Memory = ui.data_mut(|data| data.remove_temp(key)).unwrap_or_default();
+        let mut draft = before.typed.clone().unwrap_or_else(|| self.text.into());
+        // Refused lines stay open, with the cursor at the fault.
+        let to_show = self.fault.as_ref().filter(|_| before.was_entered && self.takes_lines);
+        if to_show.is_some() {
+            ui.memory_mut(|memory| memory.request_focus(id));
         }
-        let is_typed_in = was_typed_in || response.changed();
-        if response.has_focus() {
-            if is_typed_in {
-                ui.data_mut(|data| data.insert_temp(id, draft));
-            }
+        let (response, is_open) = if self.takes_lines && ui.memory(|memory| memory.has_focus(id)) {
+            self.lines(ui, rect, &mut draft, to_show)
+        } else {
+            let mut layouter = self.layouter(None);
+            let field = TextEdit::singleline(&mut draft).id(id).hint_text(self.hint);
+            (ui.place(rect, field.align(Align2::LEFT_CENTER).layouter(&mut layouter)), false)
+        };
+        let response = response.accessible_name(self.name);
+        let response = if is_open { response } else { response.on_hover_text(self.tooltip) };
+        if let Some(fault) = &self.fault {
+            message(ui, id, rect, &fault.message);
+        }
+
+        let was_entered = ui.input(|input| input.key_pressed(Key::Enter) && !input.modifiers.shift);
+        if was_entered {
+            response.surrender_focus();
+        }
+        let typed = (before.typed.is_some() || response.changed()).then(|| draft.clone());
+        // The field keeps its text while another window has the keyboard, as when a sheet is copied.
+        if ui.memory(|memory| memory.has_focus(id)) {
+            ui.data_mut(|data| {
+                data.insert_temp(key, Memory { typed, was_entered: false, is_open })
+            });
             return None;
         }
-        ui.data_mut(|data| data.remove::<String>(id));
         if !response.lost_focus() {
             return None;
         }
@@ -79,17 +98,91 @@ impl TextField<'_> {
         if ui.input(|input| input.key_pressed(Key::Escape)) {
             return Some(Outcome::Cancelled);
         }
-        is_typed_in.then_some(Outcome::Entered(draft))
+        ui.data_mut(|data| data.insert_temp(key, Memory { was_entered, ..Memory::default() }));
+        (typed.is_some() || was_entered).then_some(Outcome::Entered(draft))
+    }
+
+    /// Also returns whether it needs more than `rect`.
+    fn lines(
+        &self,
+        ui: &mut Ui,
+        rect: Rect,
+        draft: &mut String,
+        to_show: Option<&Fault>,
+    ) -> (Response, bool) {
+        let mut layouter = self.layouter(Some(rect.width() - MARGIN.x));
+        let height = layouter(ui, draft, 0.0).size().y + MARGIN.y;
+        let grown = rect.with_min_y(rect.bottom() - height.clamp(rect.height(), TALLEST));
+        let area =
+            ScrollArea::vertical().id_salt(self.name).auto_shrink(false).min_scrolled_height(0.0);
+        let area = area.show(&mut theme::within(ui, grown), |ui| {
+            let mut output = TextEdit::multiline(draft)
+                .id(id(self.name))
+                .hint_text(self.hint)
+                .return_key(KeyboardShortcut::new(Modifiers::SHIFT, Key::Enter))
+                .desired_rows(1)
+                .desired_width(f32::INFINITY)
+                .min_size(grown.size())
+                .align(Align2::LEFT_CENTER)
+                .layouter(&mut layouter)
+                .show(ui);
+            if let Some(fault) = to_show {
+                let cursor = CCursor::new(self.text[..fault.span.end].chars().count());
+                let place =
+                    output.galley.pos_from_cursor(cursor).translate(output.galley_pos.to_vec2());
+                ui.scroll_to_rect(place, Some(Align::Center));
+                output.state.cursor.set_char_range(Some(CCursorRange::one(cursor)));
+                output.state.store(ui.ctx(), id(self.name));
+            }
+            output.response.response
+        });
+        (area.inner, grown != rect)
+    }
+
+    /// Without a `width` to wrap at, all the lines are shown as one.
+    fn layouter(
+        &self,
+        width: Option<f32>,
+    ) -> impl FnMut(&Ui, &dyn TextBuffer, f32) -> std::sync::Arc<egui::Galley> {
+        move |ui, text, _| {
+            let text = text.as_str();
+            let fault = self
+                .fault
+                .as_ref()
+                .filter(|_| text == self.text)
+                .map_or(0..0, |fault| fault.span.clone());
+            let plain = TextFormat::simple(FontId::proportional(BODY), TEXT);
+            let marked = TextFormat {
+                color: WARNING,
+                underline: Stroke::new(1.5, WARNING),
+                ..plain.clone()
+            };
+            let mut job = LayoutJob::default();
+            job.wrap.max_width = width.unwrap_or(f32::INFINITY);
+            let line_end = if width.is_some() { "\n" } else { "¶" };
+            for (bytes, format) in [
+                (0..fault.start, plain.clone()),
+                (fault.clone(), marked),
+                (fault.end..text.len(), plain),
+            ] {
+                job.append(
+                    &drawable(&text[bytes]).replace('\r', " ").replace('\n', line_end),
+                    0.0,
+                    format,
+                );
+            }
+            ui.fonts_mut(|fonts| fonts.layout_job(job))
+        }
     }
 }
 
-fn underlined(text: &str, fault: Range<usize>) -> LayoutJob {
-    let plain = TextFormat::simple(FontId::proportional(BODY), TEXT);
-    let marked =
-        TextFormat { color: WARNING, underline: Stroke::new(1.5, WARNING), ..plain.clone() };
-    let mut job = LayoutJob { break_on_newline: false, ..LayoutJob::default() };
-    job.append(&drawable(&text[..fault.start]), 0.0, plain.clone());
-    job.append(&drawable(&text[fault.clone()]), 0.0, marked);
-    job.append(&drawable(&text[fault.end..]), 0.0, plain);
-    job
+fn message(ui: &Ui, id: Id, field: Rect, message: &str) {
+    let area =
+        Area::new(id.with("fault")).order(Order::Foreground).interactable(false).fade_in(false);
+    area.fixed_pos(field.left_bottom()).show(ui.ctx(), |ui| {
+        ui.set_max_width(MESSAGE_WIDTH);
+        Frame::popup(ui.style()).show(ui, |ui| {
+            ui.add(Label::new(RichText::new(drawable(message)).color(WARNING)).wrap())
+        });
+    });
 }

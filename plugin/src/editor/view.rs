@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
+use chord_convolver_dsp::controls::STEP;
+use chord_convolver_dsp::harmony::{Chart, Edit};
 use chord_convolver_dsp::{Parameter, PitchClassSet};
 use egui::{Context, Event, Key, Rect, ScrollArea, Ui, Vec2, vec2};
 use nice_plug::context::gui::GuiContext;
 use nice_plug_egui::resizable_window::ResizableWindow;
 
 use super::analysis::Analyst;
-use super::chart;
+use super::chart::Playhead;
 use super::chord_picker::ChordPicker;
 use super::edits::{Edits, Heard};
 use super::header::Header;
@@ -25,11 +27,14 @@ use super::theme::{self, Cutter, GAP};
 use crate::conductor::{Harmony, Source};
 use crate::monitor::Monitor;
 use crate::params::{Parameters, Positions};
-use crate::progression_store::Written;
+
 use crate::window_size::WindowSize;
 
 const SMALLEST: Vec2 = vec2(WindowSize::SMALLEST.width, WindowSize::SMALLEST.height);
 const LARGEST: Vec2 = vec2(WindowSize::LARGEST.width, WindowSize::LARGEST.height);
+/// A long chart takes its room from the plots and the piano, down to these heights.
+const LOWEST_PLOTS: f32 = 96.0;
+const LOWEST_PIANO: f32 = 134.0;
 /// If the engine has not taken up a chord by then, the host is not processing.
 const ENGINE_PATIENCE_SECONDS: f64 = 0.15;
 
@@ -103,17 +108,23 @@ impl View {
         let written = self.params.fields.progression.get();
         let (mut patch, heard) = Heard(&self.edits).read();
         let (_, harmony) = self.edits.read();
-        patch.response.chord = heard.chord(self.live.status.cue, &written.progression);
-        let playing = heard.playing_step(self.live.status.cue, &written.progression);
+        let (chart, cue) = (&written.chart, self.live.status.cue);
+        patch.response.chord = heard.chord(cue, chart.progression());
+        let bar = cue.bar.filter(|_| heard.source == Source::Timeline);
+        let playing = heard
+            .playing_step(cue, chart.progression())
+            .map(|step| Playhead::new(chart, step, bar));
         self.analyst.update(&patch, self.live.sample_rate());
-        self.strip.selected =
-            self.strip.selected.filter(|&step| step < written.progression.steps().len());
+        self.strip.selected = self.strip.selected.filter(|&cell| cell < chart.cells().len());
 
         let mut rows = Cutter(rect, GAP);
         let header = rows.top(24.0);
         let controls = rows.bottom(sound_controls::HEIGHT);
-        let strip = rows.bottom(78.0);
-        let chord = rows.bottom((0.42 * rows.0.height()).max(134.0).round());
+        let spare = (0.4 * rows.0.height())
+            .round()
+            .min(rows.0.height() - LOWEST_PLOTS - LOWEST_PIANO - 2.0 * GAP);
+        let strip = rows.bottom(self.strip.height(ui, &written, rect.width()).min(spare));
+        let chord = rows.bottom((0.42 * rows.0.height()).max(LOWEST_PIANO).round());
         let [frequency, time, levels] =
             Cutter(rows.0, GAP).columns([4.2, 1.0, 1.1]).map(|card| theme::card(ui, card));
 
@@ -127,7 +138,14 @@ impl View {
             let text = format!("The sound passes through untouched, since\n{error}.");
             theme::note(ui, theme::card(ui, banner), text, theme::WARNING);
         }
-        self.chord_row(ui, chord, patch.response.chord, &harmony, &written, playing);
+        self.chord_row(
+            ui,
+            chord,
+            patch.response.chord,
+            &harmony,
+            chart,
+            playing.map(|playing| playing.cell),
+        );
         let picked = self.strip.show(
             ui,
             theme::card(ui, strip),
@@ -135,10 +153,13 @@ impl View {
             &written,
             playing,
         );
-        if let Some(step) = picked.filter(|_| harmony.source == Source::Steps) {
-            self.edits.set(Parameter::Step, step as f64 + 1.0);
+        let step = picked
+            .map(|cell| self.params.fields.progression.get().chart.first_step(cell) as f64 + 1.0);
+        if let Some(step) = step.filter(|&step| harmony.source == Source::Steps && step <= STEP.max)
+        {
+            self.edits.set(Parameter::Step, step);
         }
-        if !self.params.fields.progression.is_playing(&written.text) {
+        if !self.params.fields.progression.is_playing(chart.text()) {
             // Only an edit of a parameter tells a host that the project needs saving. This one is
             // the least likely to have automation that the gesture could overwrite.
             self.edits.touch(Parameter::Hold);
@@ -153,33 +174,33 @@ impl View {
         );
     }
 
-    /// The piano edits the selected step, else the playing step, else the keys.
+    /// The piano edits the selected cell, else the playing cell, else the keys.
     fn chord_row(
         &mut self,
         ui: &mut Ui,
         rect: Rect,
         sounding: PitchClassSet,
         harmony: &Harmony,
-        written: &Written,
+        chart: &Chart,
         playing: Option<usize>,
     ) {
-        let step = self.strip.selected.or(playing);
-        let of_step = |step| NamedChord::of_step(written, step);
-        let chosen = step.map_or_else(|| self.picker.name(harmony.keys), of_step);
-        let named = playing.map(of_step).filter(|step| step.chord == sounding);
+        let cell = self.strip.selected.or(playing);
+        let of_cell = |cell| NamedChord::of_cell(chart, cell);
+        let chosen = cell.map_or_else(|| self.picker.name(harmony.keys), of_cell);
+        let named = playing.map(of_cell).filter(|named| named.chord == sounding);
         let named = named.unwrap_or_else(|| self.picker.name(sounding));
-        let caption = step
-            .map_or_else(|| "Editing the keys".into(), |step| format!("Editing step {}", step + 1));
+        let step = cell.map(|cell| chart.first_step(cell) + 1);
+        let caption =
+            step.map_or_else(|| "Editing the keys".into(), |step| format!("Editing step {step}"));
         let [picker, keys, source] =
             Cutter(rect, GAP).columns([176.0, 420.0, 268.0]).map(|card| theme::card(ui, card));
 
         let picked = self.picker.show(ui, picker, &named, &chosen, &caption);
         let levels = self.key_levels(ui, sounding);
         let clicked = piano(ui, keys, chosen.chord, &levels).map(NamedChord::from);
-        match (picked.or(clicked), step) {
-            (Some(NamedChord { name, .. }), Some(step)) => {
-                chart::replace_chord(&self.params.fields.progression, step, name);
-                ui.ctx().request_repaint();
+        match (picked.or(clicked), cell) {
+            (Some(NamedChord { name, .. }), Some(cell)) => {
+                self.strip.edit(ui, &self.params.fields.progression, cell, Edit::Replace(&name));
             }
             (Some(NamedChord { chord, .. }), None) => (0..)
                 .zip(Parameter::keys())

@@ -1,4 +1,4 @@
-use chord_convolver_tests::Event::{Choke, Midi, NoteOff, NoteOn};
+use chord_convolver_tests::Event::{Choke, Midi, NoteOff, NoteOn, Numbered};
 use chord_convolver_tests::scene::{CMAJ7, assert_chords, noises, raw_host};
 use chord_convolver_tests::{Event, Playback, Setup, Song};
 
@@ -49,6 +49,37 @@ fn legato_chords_do_not_pile_up() {
 }
 
 #[test]
+fn a_common_tone_outlasts_the_overlap_with_ids_or_without() {
+    const NEXT: &[u8] = &[60, 65, 69];
+    let numbered = |begins, keys: &'static [u8], first_id| {
+        keys.iter().zip(first_id..).map(move |(&key, id)| Numbered(begins, key.into(), id))
+    };
+    let plain =
+        score().at(1000, on(C)).at(10_000, on(NEXT)).at(10_480, off(C)).at(20_000, off(NEXT));
+    let with_ids = score()
+        .at(1000, numbered(true, C, 0))
+        .at(10_000, numbered(true, NEXT, 3))
+        .at(10_480, numbered(false, C, 0))
+        .at(20_000, numbered(false, NEXT, 3));
+    for playback in [plain, with_ids] {
+        expect(
+            false,
+            playback,
+            &[(1000, C), (10_000, &[C, NEXT].concat()), (10_480, NEXT), (20_000, NONE)],
+        );
+    }
+}
+
+#[test]
+fn the_first_channels_pedal_holds_the_notes_of_an_mpe_controller() {
+    let playback = score()
+        .at(1000, [NoteOn(1, 60, 1.0), NoteOn(15, 64, 1.0), PEDAL_DOWN])
+        .at(3000, [NoteOff(Some(1), Some(60)), NoteOff(Some(15), Some(64))])
+        .at(15_000, [PEDAL_UP]);
+    expect(false, playback, &[(1000, &[60, 64]), (15_000, NONE)]);
+}
+
+#[test]
 fn chords_that_meet_on_one_sample_change_once_in_either_order() {
     expect(true, score().at(1000, on(C)).at(9000, off(C).chain(on(F))), &[(1000, C), (9000, F)]);
     expect(true, score().at(1000, on(C)).at(9000, on(F).chain(off(C))), &[(1000, C), (9000, F)]);
@@ -72,12 +103,12 @@ fn a_note_on_two_channels_lasts_until_both_end() {
 }
 
 #[test]
-fn velocity_0_ends_a_note() {
+fn velocity_0_ends_a_note_in_midi_and_begins_one_in_clap() {
     let playback = score()
         .at(1000, C.iter().map(|&key| Midi([0x90, key, 100])))
         .at(5000, [Midi([0x90, 64, 0])])
-        .at(9000, [NoteOn(0, 67, 0.0)]);
-    expect(false, playback, &[(1000, C), (5000, &[60, 67]), (9000, &[60])]);
+        .at(9000, [NoteOn(0, 62, 0.0)]);
+    expect(false, playback, &[(1000, C), (5000, &[60, 67]), (9000, &[60, 62, 67])]);
 }
 
 #[test]

@@ -94,6 +94,57 @@ fn loops_and_seeks_are_right_at_once() {
 }
 
 #[test]
+fn a_loop_wraps_on_its_sample_in_a_block_that_the_host_does_not_split() {
+    let setup = Setup { max_block: 2048, ..Setup::EXPORT };
+    let song = |frame| Song {
+        cycle: Some((0.0, 8.0)),
+        ..Song::at(beats(frame % (8 * BEAT)), TEMPO, (4, 4))
+    };
+    for is_automated in [false, true] {
+        let mut host = raw_host(setup, &[("Source", "Timeline")]);
+        let playback = Playback::in_blocks(&[2048]).with_song(song);
+        let playback = if is_automated { with_splits(playback, &mut host) } else { playback };
+        expect(host, playback, DM7, &[(4 * BEAT, G7), (8 * BEAT, DM7), (12 * BEAT, G7)]);
+    }
+}
+
+#[test]
+fn a_loop_may_end_in_mid_bar_and_is_ignored_from_beyond_its_end() {
+    let looping = |beats| Song { cycle: Some((3.0, 5.5)), ..Song::at(beats, TEMPO, (4, 4)) };
+    let song = |frame| looping(3.0 + beats(frame % (5 * BEAT / 2)));
+    let changes: Vec<_> = (0..6)
+        .flat_map(|lap| [(lap * 5 * BEAT / 2 + BEAT, F), ((lap + 1) * 5 * BEAT / 2, C)])
+        .collect();
+    expect(timeline("C F Am"), Playback::in_blocks(&[1024]).with_song(song), C, &changes[..11]);
+
+    let playback = Playback::in_blocks(&[1024]).with_song(|frame| looping(5.5 + beats(frame)));
+    let changes = [(5 * BEAT / 2, AM), (13 * BEAT / 2, C), (21 * BEAT / 2, F)];
+    expect(timeline("C F Am"), playback, F, &changes);
+}
+
+#[test]
+fn a_chart_plays_its_beats_held_bars_and_repeats() {
+    let song = |frame| Song::at(beats(frame), TEMPO, (2, 4));
+    let playback = Playback::in_blocks(&[1000]).with_song(song);
+    let changes = [
+        (3 * BEAT / 2, F),
+        (4 * BEAT, C),
+        (11 * BEAT / 2, F),
+        (8 * BEAT, AM),
+        (10 * BEAT, C),
+        (23 * BEAT / 2, F),
+    ];
+    expect(timeline("[Verse]\n|: C / / F | :|\nAm"), playback, C, &changes);
+}
+
+#[test]
+fn the_end_of_the_longest_song_is_reached_and_leads_to_its_start() {
+    let song = |frame| Song::at(4.0 * 1022.0 + beats(frame), TEMPO, (4, 4));
+    let playback = Playback::in_blocks(&[1000]).with_song(song);
+    expect(timeline("C x1022\nF Am"), playback, F, &[(4 * BEAT, AM), (8 * BEAT, C)]);
+}
+
+#[test]
 fn a_block_that_the_host_skips_does_not_make_later_chords_late() {
     let song = |frame| Song::at(beats(frame + if frame < 2000 { 0 } else { 500 }), TEMPO, (4, 4));
     let changes = [(4 * BEAT - 500, F), (8 * BEAT - 500, AM), (12 * BEAT - 500, C)];
@@ -162,7 +213,7 @@ fn with_no_position_the_timeline_plays_steps_chord() {
 #[test]
 fn unreadable_text_leaves_the_last_good_progression_playing() {
     for text in
-        ["C | Fxyz".into(), "C ".repeat(65), "C".to_owned() + &" ".repeat(4096), String::new()]
+        ["C | Fxyz".into(), "C ".repeat(1025), "C".to_owned() + &" ".repeat(16_384), String::new()]
     {
         let mut host = timeline("Am");
         host.set_progression(&text);

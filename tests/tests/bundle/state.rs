@@ -3,7 +3,7 @@ use chord_convolver_tests::scene::{
     CMAJ7, DM7, G7, assert_chords, assert_settled, noises, raw_host,
 };
 use chord_convolver_tests::signals::error_db;
-use chord_convolver_tests::{Host, Playback, Setup};
+use chord_convolver_tests::{Host, Playback, Setup, Song};
 use serde_json::{Value, json};
 
 /// State of each format with every parameter off its default, and some of the sound that it gave.
@@ -125,4 +125,46 @@ fn values_out_of_range_are_taken_as_the_nearest() {
         &Model { grain: 0.01, ..Model::on(CMAJ7) },
         0,
     );
+}
+
+/// An instance on the timeline that has loaded these fields as format 1 saved them.
+fn opened_from_format_1(fields: &[(&str, &str)]) -> Host {
+    let mut host = raw_host(Setup::EXPORT, &[("Source", "Timeline")]);
+    let mut state = host.save_json();
+    state["fields"] = json!({ "chord_convolver_format": "1" });
+    for (name, text) in fields {
+        state["fields"][name] = Value::from(*text).to_string().into();
+    }
+    host.restore_json(&state).unwrap();
+    host
+}
+
+/// Also after being saved and opened again. A bar is 9,600 frames.
+#[track_caller]
+fn assert_plays(mut host: Host, first: &[u8], changes: &[(usize, &[u8])]) {
+    let input = noises(2, 36_000);
+    let mut reopened = Host::start(Setup::EXPORT, &[]);
+    reopened.restore(&host.save()).unwrap();
+    for host in [&mut host, &mut reopened] {
+        let playback = Playback::in_blocks(&[512])
+            .with_song(|frame| Song::at(frame as f64 / 4800.0, 600.0, (2, 4)));
+        assert_chords(&input, &playback.play(host, &input), first, changes);
+    }
+}
+
+#[test]
+fn a_progression_of_format_1_plays_as_it_did() {
+    let host = opened_from_format_1(&[("progression", "Dm7 | G7\nCmaj7 | | Cm4")]);
+    assert_plays(host, DM7, &[(9600, G7), (14_400, CMAJ7), (19_200, &[0, 5, 7]), (28_800, DM7)]);
+}
+
+#[test]
+fn text_that_format_1_refused_is_kept_and_does_not_start_playing() {
+    let mut host =
+        opened_from_format_1(&[("progression", "G7"), ("refused_progression", "|: C :|")]);
+    assert_eq!(host.save_json()["fields"]["refused_progression"], "\"|: C :|\"");
+    assert_plays(host, G7, &[]);
+    let mut host = opened_from_format_1(&[("progression", "H7")]);
+    assert_eq!(host.save_json()["fields"]["refused_progression"], "\"H7\"");
+    assert_plays(host, DM7, &[(9600, G7), (19_200, &[0, 2, 4, 7, 11])]);
 }

@@ -32,6 +32,30 @@ fn steps_and_the_timeline_are_on_the_beat_as_in_an_export() {
 }
 
 #[test]
+fn a_song_with_more_chords_than_are_kept_ready_is_on_the_beat_and_so_is_its_loop() {
+    /// Two chords to a bar of 1/4, so that each lasts 1,000 frames.
+    const BAR: usize = 2000;
+    let _turn = take_turn();
+    let set = |bits: u16| {
+        format!("{:?} ", (0..12).filter(|class| bits >> class & 1 == 1).collect::<Vec<_>>())
+    };
+    let text: String = (1..=100).map(|bar| set(2 * bar) + &set(2 * bar + 1) + "| ").collect();
+    let input = noises(2, 56 * BAR);
+    let play = |setup: Setup| {
+        let mut host = raw_host(setup, &[("Source", "Timeline")]);
+        host.set_progression(&text);
+        let song = |frame| Song {
+            cycle: Some((0.0, 50.0)),
+            ..Song::at((frame % (50 * BAR)) as f64 / BAR as f64, 1440.0, (1, 4))
+        };
+        let playback = Playback::in_blocks(&[1024]).with_song(song);
+        if setup.offline { playback } else { playback.after_each_block(keep_pace) }
+            .play(&mut host, &input)
+    };
+    assert!(play(Setup::LIVE) == play(Setup::EXPORT));
+}
+
+#[test]
 fn a_new_chord_comes_within_a_block_and_on_its_sample_the_next_time() {
     const NEW: &[u8] = &[1, 6, 10];
     let _turn = take_turn();

@@ -5,7 +5,7 @@ use crate::builders::{keep_pace, wait_for_rest};
 use crate::heap::{calls_during, growth_during};
 use crate::take_turn;
 
-/// 64 different chords, none of which has a B.
+/// 1,024 different chords, none of which has a B.
 fn longest_progression() -> String {
     let set = |bits: u32| {
         (0..11)
@@ -13,7 +13,7 @@ fn longest_progression() -> String {
             .map(|class| format!("{class} "))
             .collect::<String>()
     };
-    (1..=64).map(|bits| format!("[{}] ", set(bits))).collect()
+    (1..=1024).map(|bits| format!("[{}] ", set(bits).trim_end())).collect()
 }
 
 #[test]

@@ -39,12 +39,25 @@ fn the_picker_sets_all_the_keys_and_keeps_the_name_that_was_meant() {
 #[test]
 fn a_typed_symbol_sets_the_keys_or_says_what_is_wrong() {
     let mut rig = Rig::new();
-    rig.enter("Chord symbol", "Hm7");
-    assert!(rig.has("\"Hm7\" is not a chord"));
+    rig.enter("Chord symbol", "Jm7");
+    assert!(rig.has("\"Jm7\" is not a chord"));
     assert_eq!(rig.host.take_log(), [""; 0]);
     rig.enter("Chord symbol", "f♯m7♭5");
     assert_eq!(rig.harmony().keys, PitchClassSet::of(&[6, 9, 0, 4]));
     assert!(!rig.has("is not a chord"));
+}
+
+#[test]
+fn a_scale_can_be_typed_or_picked() {
+    let mut rig = Rig::new();
+    rig.enter("Chord symbol", "D dorian");
+    assert_eq!(rig.harmony().keys, PitchClassSet::of(&[2, 4, 5, 7, 9, 11, 0]));
+    assert!(rig.has("D dorian"));
+    for label in ["Quality", "minor pentatonic", "Root", "A"] {
+        rig.click(label);
+    }
+    assert_eq!(rig.harmony().keys, PitchClassSet::of(&[9, 0, 2, 4, 7]));
+    assert!(rig.has("A minor pentatonic"));
 }
 
 #[test]

@@ -100,7 +100,7 @@ fn the_keys_light_with_a_midi_chord_as_it_fades_in() {
     let chord = PitchClassSet::of(&[5]);
     for level in [0.5, 1.0] {
         let mut status = Status {
-            cue: Cue { midi_chord: Some(chord), timeline_step: None },
+            cue: Cue { midi_chord: Some(chord), ..Cue::default() },
             chord,
             ..Status::default()
         };

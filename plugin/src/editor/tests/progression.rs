@@ -1,7 +1,9 @@
-use egui::Key;
+use egui::{Event, Key, Modifiers};
 use egui_kittest::kittest::Queryable;
 
 use super::rig::Rig;
+use crate::conductor::Cue;
+use crate::monitor::Status;
 
 #[test]
 fn the_piano_edits_the_selected_step_and_leaves_the_keys_alone() {
@@ -36,7 +38,8 @@ fn the_mouse_adds_removes_and_reorders() {
     assert_eq!(rig.progression(), "Cmaj9 Dm7 | G7 | Cmaj9 | Dm7");
 
     rig.click("Step 3: G7");
-    for text in ["Cmaj9 Dm7 | Cmaj9 | Dm7", "Cmaj9 Dm7 | Dm7", "Cmaj9 Dm7 |", "Cmaj9", "Cmaj9"] {
+    for text in ["Cmaj9 Dm7 | Cmaj9 | Dm7", "Cmaj9 Dm7 | Dm7", "Cmaj9 Dm7 |", "Cmaj9 |", "Cmaj9 |"]
+    {
         rig.click("Remove");
         assert_eq!(rig.progression(), text);
     }
@@ -59,7 +62,7 @@ fn with_steps_as_the_source_a_click_plays_the_step() {
 fn a_bad_line_names_its_word_and_the_last_good_one_stays() {
     let mut rig = Rig::new();
     rig.enter("Progression", "Am | F♯zz | G");
-    assert!(rig.has("chord 2: \"F#zz\" is not a chord"));
+    assert!(rig.has("line 1, chord 2: \"F#zz\" is not a chord"));
     assert_eq!(rig.progression(), "Dm7 | G7 | Cmaj9 | Cmaj9");
     rig.click("Progression");
     rig.press(Key::Escape);
@@ -84,4 +87,79 @@ fn a_step_keeps_the_name_that_it_was_given() {
     rig.click("Root");
     rig.click("C");
     assert_eq!(rig.progression(), "C6 | G7 | Cmaj9 | Cmaj9");
+}
+
+#[test]
+fn a_pasted_sheet_keeps_its_lines_labels_and_repeats_through_edits() {
+    let mut rig = Rig::new();
+    rig.enter("Progression", "[Verse 1]\r\n|: Am | F / / G :| x3\r\nChorus: C | |");
+    assert!(rig.has("Verse 1") && rig.has("Chorus") && rig.has("Step 10: C"));
+    rig.click("Step 2: F");
+    rig.click("Key E");
+    rig.drag("Step 10: C", rig.centre("Step 3: G") - rig.centre("Step 10: C"));
+    assert_eq!(rig.progression(), "[Verse 1]\r\n|: Am | Fmaj7 / / C :| x3\r\nChorus: G | |");
+}
+
+#[test]
+fn shift_and_enter_starts_a_line() {
+    let mut rig = Rig::new();
+    rig.click("Progression");
+    rig.ui.key_press_modifiers(Modifiers::COMMAND, Key::A);
+    rig.ui.event(Event::Text("C".into()));
+    rig.ui.key_press_modifiers(Modifiers::SHIFT, Key::Enter);
+    rig.rest();
+    rig.ui.event(Event::Text("G x2".into()));
+    rig.press(Key::Enter);
+    assert_eq!(rig.progression(), "C\nG x2");
+}
+
+#[test]
+fn a_refused_sheet_stays_open_with_the_cursor_after_its_fault() {
+    let mut rig = Rig::new();
+    rig.enter("Progression", "C\nGsu\nF");
+    assert!(rig.has("line 2"));
+    rig.ui.event(Event::Text("s4".into()));
+    rig.press(Key::Enter);
+    assert_eq!(rig.progression(), "C\nGsus4\nF");
+}
+
+#[test]
+fn a_draft_that_can_now_be_read_plays_only_when_it_is_entered() {
+    let mut rig = Rig::new();
+    rig.params.fields.progression.set_draft("C x2");
+    rig.click("Progression");
+    assert!(rig.has("not playing yet") && rig.has("Step 1: Dm7"));
+    rig.press(Key::Enter);
+    assert_eq!(rig.progression(), "C x2");
+}
+
+#[test]
+fn the_playing_bar_of_a_long_song_is_marked_and_kept_in_view() {
+    let mut rig = Rig::new();
+    rig.params.fields.progression.set(&("C | Am | F | G\n".repeat(50) + "|: E7 | :|"));
+    rig.rest();
+    rig.click("Source Timeline");
+    let (above, below) = (rig.ui.get_by_label("Key C").rect(), rig.ui.get_by_label("Split").rect());
+    for (step, bar, cell, written_bar) in
+        [(101, 101, "Step 102: Am", 102), (201, 203, "Step 202: E7", 202), (0, 204, "Step 1: C", 1)]
+    {
+        let cue = Cue { timeline_step: Some(step), bar: Some(bar), ..Cue::default() };
+        rig.reporter.report_output(&[&mut [0.0; 64]], Status { cue, ..Status::default() }, 1.0);
+        rig.rest();
+        rig.ui.get_by_label(&format!("{cell}, playing"));
+        let marked = rig.ui.get_by_label(&format!("Bar {written_bar} is playing")).rect();
+        assert!(
+            above.bottom() < marked.top() && marked.bottom() < below.top(),
+            "{cell}: {marked:?}"
+        );
+    }
+}
+
+#[test]
+fn an_edit_that_cannot_be_made_says_so() {
+    let mut rig = Rig::new();
+    rig.enter("Progression", "C x1000");
+    rig.click("Add bar");
+    assert!(rig.has("would pass a limit"));
+    assert_eq!(rig.progression(), "C x1000");
 }

@@ -175,7 +175,7 @@ impl Rig {
     }
 
     pub fn progression(&self) -> String {
-        self.params.fields.progression.get().text
+        self.params.fields.progression.get().chart.text().into()
     }
 
     /// Asserts that the host saw one gesture on `name` and nothing else, and returns its last value.

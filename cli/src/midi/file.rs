@@ -6,35 +6,64 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use midly::{EventIter, Format, MetaMessage, MidiMessage, Timing, TrackEventKind};
 
 use crate::report;
-use crate::text::read_small_file;
+use crate::text::{decode, read_small_file};
+
+pub struct File {
+    /// Those of all tracks, in order.
+    pub messages: Vec<Message>,
+    /// One for each track. It may be empty.
+    pub names: Vec<String>,
+}
 
 pub struct Message {
     pub seconds: f64,
+    /// From 0, as the channel is.
+    pub track: usize,
     pub channel: u8,
     pub message: MidiMessage,
+    /// What a note's start and its end have in common, once they have been paired.
+    pub note_id: Option<i32>,
+}
+
+impl Message {
+    /// For the start or the end of a note, its key and whether it starts.
+    pub fn note(&self) -> Option<(u8, bool)> {
+        match self.message {
+            MidiMessage::NoteOn { key, vel } => Some((key.into(), vel > 0)),
+            MidiMessage::NoteOff { key, .. } => Some((key.into(), false)),
+            _ => None,
+        }
+    }
+
+    pub fn starts_a_note(&self) -> bool {
+        matches!(self.note(), Some((_, true)))
+    }
 }
 
 enum Event {
-    Channel(u8, MidiMessage),
+    Channel {
+        track: usize,
+        channel: u8,
+        message: MidiMessage,
+    },
     /// The seconds in a quarter note.
     Tempo(f64),
 }
 
-/// The messages of all tracks, in order.
-pub fn load(path: &Path) -> Result<Vec<Message>> {
+pub fn load(path: &Path) -> Result<File> {
     let warn = |message: String| report::warn(path.display(), message);
     read_small_file(path).and_then(|bytes| parse(&bytes, warn)).context(path.display().to_string())
 }
 
-fn parse(bytes: &[u8], warn: impl Fn(String)) -> Result<Vec<Message>> {
+fn parse(bytes: &[u8], warn: impl Fn(String)) -> Result<File> {
     let (header, tracks) = midly::parse(bytes).map_err(|_| anyhow!("this is not a MIDI file"))?;
     let promised = tracks.size_hint().0;
-    let mut events = Vec::new();
+    let (mut events, mut names) = (Vec::new(), Vec::new());
     let (mut count, mut end) = (0, 0);
     for track in tracks {
         count += 1;
         let start = if header.format == Format::Sequential { end } else { 0 };
-        let track = track.ok().and_then(|track| read_track(track, start, &mut events));
+        let track = track.ok().and_then(|track| read_track(track, start, &mut events, &mut names));
         let ended;
         (end, ended) = track.with_context(|| format!("track {count} is damaged or cut short"))?;
         if !ended {
@@ -46,9 +75,8 @@ fn parse(bytes: &[u8], warn: impl Fn(String)) -> Result<Vec<Message>> {
     events.sort_by_key(|(tick, _)| *tick);
 
     let messages = in_seconds(events, header.timing)?;
-    let has_notes = messages.iter().any(|m| matches!(m.message, MidiMessage::NoteOn { .. }));
-    ensure!(has_notes, "it holds no notes");
-    Ok(messages)
+    ensure!(messages.iter().any(Message::starts_a_note), "it holds no notes");
+    Ok(File { messages, names })
 }
 
 /// Returns the track's last tick and whether it has an end mark, or nothing if it is damaged.
@@ -56,8 +84,10 @@ fn read_track(
     mut track: EventIter,
     start: u64,
     events: &mut Vec<(u64, Event)>,
+    names: &mut Vec<String>,
 ) -> Option<(u64, bool)> {
-    let mut tick = start;
+    let (mut tick, index) = (start, names.len());
+    names.push(String::new());
     while !track.unread().is_empty() {
         let status = track.running_status();
         let event = track.next()?.ok()?;
@@ -65,8 +95,10 @@ fn read_track(
         *track.running_status_mut() = track.running_status().or(status);
         tick += u64::from(event.delta.as_int());
         match event.kind {
-            TrackEventKind::Midi { channel, message } => {
-                events.push((tick, Event::Channel(channel.into(), message)))
+            TrackEventKind::Midi { channel, message } => events
+                .push((tick, Event::Channel { track: index, channel: channel.into(), message })),
+            TrackEventKind::Meta(MetaMessage::TrackName(name)) if names[index].is_empty() => {
+                names[index] = decode(name).unwrap_or_default()
             }
             TrackEventKind::Meta(MetaMessage::Tempo(microseconds)) => {
                 events.push((tick, Event::Tempo(f64::from(microseconds.as_int()) / 1e6)))
@@ -93,8 +125,8 @@ fn in_seconds(events: Vec<(u64, Event)>, timing: Timing) -> Result<Vec<Message>>
     for (tick, event) in events {
         let seconds = tempo_seconds + (tick - tempo_tick) as f64 * tick_seconds;
         match event {
-            Event::Channel(channel, message) => {
-                messages.push(Message { seconds, channel, message })
+            Event::Channel { track, channel, message } => {
+                messages.push(Message { seconds, track, channel, message, note_id: None })
             }
             Event::Tempo(quarter_note) => {
                 (tempo_tick, tempo_seconds, tick_seconds) =

@@ -1,0 +1,394 @@
+//! Cuts the text of a chart into chords, bar lines, marks and labels.
+
+use std::ops::Range;
+
+use super::error::{Cause, Fault};
+use super::phrases::{self, is_chord, is_number};
+use crate::harmony::Progression;
+use crate::harmony::suffix::is_dash;
+
+/// Longer than any chord or bare label. Looking no further keeps the work linear in the text.
+const SIGHT_BYTES: usize = 160;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// A word that has to be a chord.
+    Chord,
+    /// `%`.
+    Again,
+    /// `/` or `.`.
+    Beat,
+    /// Either a beat or a mere gap, as the rest of its bar shows.
+    Dash,
+    /// The dash of `C-G`, or an arrow.
+    Gap,
+    BarLine {
+        closes: bool,
+        opens: bool,
+    },
+    LineEnd,
+    Open,
+    Close,
+    Footnote,
+    /// A label that starts a section.
+    Section,
+    /// Any other label.
+    Remark,
+    Signature(u8, u8),
+    Count(usize),
+    FirstEnding,
+    SecondEnding,
+}
+
+impl Kind {
+    pub fn is_cell(self) -> bool {
+        matches!(self, Self::Chord | Self::Again)
+    }
+
+    pub fn is_mark(self) -> bool {
+        matches!(self, Self::Beat | Self::Dash | Self::Gap)
+    }
+
+    pub fn is_bar_line(self) -> bool {
+        matches!(self, Self::BarLine { .. })
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Token {
+    pub kind: Kind,
+    pub span: Range<usize>,
+}
+
+pub(super) fn is_line_end(c: char) -> bool {
+    matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
+}
+
+pub(super) fn is_space(c: char) -> bool {
+    c.is_whitespace() && !is_line_end(c) || matches!(c, ',' | ';' | '\u{feff}' | '\u{200b}')
+}
+
+/// Under X11, a German keyboard types a backslash for a bar line.
+fn is_bar(c: char) -> bool {
+    matches!(c, '|' | '\\' | '¦' | '│' | '‖' | '｜' | '𝄀' | '𝄁' | '𝄂')
+}
+
+pub(super) fn read(text: &str) -> Result<Vec<Token>, Fault> {
+    let mut cutter = Cutter { text, at: 0, tokens: Vec::new(), chords: 0 };
+    loop {
+        cutter.at = text.len() - cutter.rest().trim_start_matches(is_space).len();
+        match cutter.rest().chars().next() {
+            Some(first) => cutter.cut(first)?,
+            None => return Ok(cutter.tokens),
+        }
+    }
+}
+
+struct Cutter<'a> {
+    text: &'a str,
+    at: usize,
+    tokens: Vec<Token>,
+    chords: usize,
+}
+
+impl<'a> Cutter<'a> {
+    fn rest(&self) -> &'a str {
+        &self.text[self.at..]
+    }
+
+    /// What lies ahead, as far as the next bar line or line end.
+    fn sight(&self) -> &'a str {
+        let near = &self.rest()[..self.rest().floor_char_boundary(SIGHT_BYTES)];
+        until(near, |c| is_bar(c) || is_line_end(c))
+    }
+
+    fn last(&self) -> Kind {
+        self.tokens.last().map_or(Kind::LineEnd, |token| token.kind)
+    }
+
+    /// Whether nothing parts the last token from what comes next.
+    fn touches_last(&self) -> bool {
+        self.tokens.last().is_some_and(|token| token.span.end == self.at)
+    }
+
+    fn take(&mut self, kind: Kind, bytes: usize) -> Result<(), Fault> {
+        self.chords += usize::from(kind.is_cell());
+        match kind {
+            Kind::Count(0) => return self.refuse(bytes, Cause::BadCount),
+            Kind::Count(times) if times > Progression::MOST_CHORDS => {
+                return self.refuse(bytes, Cause::TooManyChords);
+            }
+            _ if self.chords > Progression::MOST_CHORDS => {
+                return self.refuse(bytes, Cause::TooManyChords);
+            }
+            _ => self.tokens.push(Token { kind, span: self.at..self.at + bytes }),
+        }
+        self.at += bytes;
+        Ok(())
+    }
+
+    fn refuse(&self, bytes: usize, cause: Cause) -> Result<(), Fault> {
+        Err((self.at..self.at + bytes, cause))
+    }
+
+    fn cut(&mut self, first: char) -> Result<(), Fault> {
+        let (rest, one) = (self.rest(), first.len_utf8());
+        let after = &rest[one..];
+        let leads_a_word = after.starts_with(|c: char| c.is_alphanumeric() || "[(#♯♭".contains(c));
+        match first {
+            _ if rest.starts_with("\r\n") => self.take(Kind::LineEnd, 2),
+            _ if is_line_end(first) => self.take(Kind::LineEnd, one),
+            _ if is_bar(first) || first == ':' && after.starts_with(is_bar) => self.bar_line(),
+            '𝄆' | '𝄇' => {
+                self.take(Kind::BarLine { closes: first == '𝄇', opens: first == '𝄆' }, one)
+            }
+            '[' => self.square_bracket(),
+            '(' => self.round_bracket(),
+            ')' => self.take(Kind::Close, one),
+            '%' if after.starts_with('%') => self.take(Kind::Chord, 2),
+            '%' => self.take(Kind::Again, one),
+            ':' if self.last() == Kind::Section => self.take(Kind::Footnote, one),
+            '*' | '†' | '‡' => self.take(Kind::Footnote, one),
+            '>' | '→' => self.take(Kind::Gap, one),
+            _ if is_dash(first) => {
+                let joins = leads_a_word && self.touches_last() && self.last() != Kind::Dash;
+                let is_gap = joins || after.starts_with('>');
+                self.take(if is_gap { Kind::Gap } else { Kind::Dash }, one)
+            }
+            // `/G` is a bass note that has lost its chord, and `./.` repeats a whole bar.
+            '/' if leads_a_word && !(self.touches_last() && self.last() == Kind::Beat) => {
+                self.word()
+            }
+            '.' if after.starts_with("/.") => self.take(Kind::Chord, 3),
+            '/' | '.' | '·' => self.take(Kind::Beat, one),
+            '…' => [0, 0, one].into_iter().try_for_each(|bytes| self.take(Kind::Beat, bytes)),
+            _ => self.label().unwrap_or_else(|| self.word()),
+        }
+    }
+
+    fn bar_line(&mut self) -> Result<(), Fault> {
+        let rest = self.rest();
+        let after = rest.strip_prefix(':').unwrap_or(rest).trim_start_matches(is_bar);
+        let kind = Kind::BarLine { closes: rest.starts_with(':'), opens: after.starts_with(':') };
+        let after = after.strip_prefix([':', ']']).unwrap_or(after);
+        self.take(kind, rest.len() - after.len())?;
+        match after.split_at_checked(2) {
+            Some(("1 ", _)) => self.take(Kind::FirstEnding, 1),
+            Some(("2 ", _)) => self.take(Kind::SecondEnding, 1),
+            _ => Ok(()),
+        }
+    }
+
+    /// A set of notes, or else a label. What is nearly a set is refused as one.
+    fn square_bracket(&mut self) -> Result<(), Fault> {
+        let open = until(self.rest(), |c| c == ']' || is_bar(c) || is_line_end(c));
+        if !self.rest()[open.len()..].starts_with(']') {
+            return self.take(Kind::Chord, open.trim_end().len());
+        }
+        let (inside, bytes) = (&open[1..], open.len() + 1);
+        if let Some(sign) = phrases::sign(inside) {
+            return self.take(sign, bytes);
+        }
+        let is_musical = |word: &str| is_chord(word) || word.parse::<f64>().is_ok();
+        let is_a_word = |word: &str| word.chars().filter(|c| c.is_alphabetic()).count() > 2;
+        let is_label = match phrases::words(inside).collect::<Vec<_>>()[..] {
+            [word] => !is_musical(word),
+            ref words => words.iter().any(|word| is_a_word(word) && !is_musical(word)),
+        };
+        match is_label && !is_chord(&self.rest()[..bytes]) {
+            true => self.named(Kind::Section, inside, bytes),
+            false => self.take(Kind::Chord, bytes),
+        }
+    }
+
+    fn round_bracket(&mut self) -> Result<(), Fault> {
+        let Some((inside, _)) = self.sight()[1..].split_once(')') else {
+            return self.take(Kind::Open, 1);
+        };
+        let mut words = phrases::words(inside);
+        match (phrases::sign(inside), words.next().unwrap_or("")) {
+            (Some(sign), _) => self.take(sign, inside.len() + 2),
+            (_, first) if phrases::is_section(first) && self.last() == Kind::LineEnd => {
+                self.named(Kind::Section, inside, inside.len() + 2)
+            }
+            (_, first) if phrases::is_section(first) || phrases::is_remark(first) => {
+                self.named(Kind::Remark, inside, inside.len() + 2)
+            }
+            _ => self.take(Kind::Open, 1),
+        }
+    }
+
+    /// Takes a label of so many `bytes`. Its `words` start at most a bracket further on.
+    fn named(&mut self, kind: Kind, words: &str, bytes: usize) -> Result<(), Fault> {
+        if phrases::hides_chords(words) {
+            return self.refuse(bytes, Cause::ChordsInLabel);
+        }
+        let Some((name, count)) = phrases::counted_label(words) else {
+            return self.take(kind, bytes);
+        };
+        let name = name + usize::from(!self.rest().starts_with(words));
+        self.take(kind, name)?;
+        self.take(count, bytes - name)
+    }
+
+    /// A label without brackets, if one starts here.
+    fn label(&mut self) -> Option<Result<(), Fault>> {
+        let (sight, starts_line) = (self.sight(), self.last() == Kind::LineEnd);
+        let first = until(sight, |c| is_space(c) || "([:".contains(c));
+        if starts_line && phrases::is_heading(first) {
+            let line = until(self.rest(), is_line_end);
+            let is_tuning = first.eq_ignore_ascii_case("tuning");
+            return Some(
+                match line.contains(is_bar) || phrases::hides_chords(line) && !is_tuning {
+                    true => self.refuse(line.len(), Cause::ChordsInLabel),
+                    false => self.take(Kind::Remark, line.len()),
+                },
+            );
+        }
+        let kind = if phrases::is_remark(first) { Kind::Remark } else { Kind::Section };
+        let ends_in_sign = sight.ends_with(':') && self.rest()[sight.len()..].starts_with(is_bar);
+        let opens_a_repeat =
+            |token: &Token| matches!(token.kind, Kind::BarLine { opens: true, .. });
+        // `A:|` may be a section's letter, or a bar of A to repeat.
+        if starts_line
+            && ends_in_sign
+            && sight.len() == 2
+            && !self.tokens.iter().any(opens_a_repeat)
+        {
+            return Some(self.refuse(2, Cause::ChordsInLabel));
+        }
+        // Before a bar line the colon is a repeat sign, unless it clings to a word.
+        let is_sign = |name: &str| {
+            ends_in_sign
+                && name.len() + 1 == sight.len()
+                && (name.ends_with(is_space) || phrases::sign(name).is_some())
+        };
+        if let Some((name, after)) = sight.split_once(':')
+            && !is_sign(name)
+            && is_a_name(name, after, starts_line)
+        {
+            return Some(match phrases::sign(name) {
+                Some(sign) => self.take(sign, name.len() + 1),
+                None => self.named(kind, name, name.len() + 1),
+            });
+        }
+        if !starts_line || !phrases::is_section(first) && !phrases::is_remark(first) {
+            return None;
+        }
+        let after = sight[first.len()..].trim_start();
+        if matches!(after.trim_end(), "A" | "B" | "C") {
+            return Some(self.refuse(sight.trim_end().len(), Cause::ChordsInLabel));
+        }
+        let number = until(after, is_space);
+        let bytes =
+            if is_number(number) { sight.len() - after.len() + number.len() } else { first.len() };
+        Some(self.take(kind, bytes))
+    }
+
+    /// A count, an ending, a signature or a chord, any of which may be several words.
+    fn word(&mut self) -> Result<(), Fault> {
+        let sight = self.sight();
+        let mut ends = vec![word_len(sight).max(self.rest().ceil_char_boundary(1))];
+        let first = &self.rest()[..ends[0]];
+        while let Some(next) = sight.get(ends[ends.len() - 1]..).and_then(|on| on.strip_prefix(' '))
+            && ends.len() < 5
+            && (1..).contains(&word_len(next))
+            && !is_chord(&next[..word_len(next)])
+        {
+            ends.push(sight.len() - next.len() + word_len(next));
+        }
+        // A number or a capital after the space is no part of a symbol.
+        let second = sight.get(first.len()..).unwrap_or("").trim_start_matches([' ', '(']);
+        let is_bracketed = sight.get(first.len()..).is_some_and(|on| on.starts_with(" ("));
+        let may_join = second.starts_with(|c: char| {
+            c.is_lowercase() || "#♯♭".contains(c) || c.is_alphabetic() && !is_bracketed
+        });
+        for &end in ends.iter().skip(1).rev() {
+            match phrases::sign(&sight[..end]) {
+                Some(sign)
+                    if !is_number(&sight[first.len() + 1..end]) || first.chars().count() == 1 =>
+                {
+                    return self.take(sign, end);
+                }
+                _ if may_join && is_chord(&sight[..end]) => return self.take(Kind::Chord, end),
+                _ => {}
+            }
+        }
+        if let Some(sign) = phrases::sign(first) {
+            return self.take(sign, first.len());
+        }
+        let chord = first_chord(first);
+        let is_in_a_chain = self.touches_last() && self.last().is_mark();
+        if is_in_a_chain && chord.ends_with(is_dash) && is_chord(chord) {
+            return self.refuse(chord.len(), Cause::UnclearDash);
+        }
+        self.take(Kind::Chord, chord.len())
+    }
+}
+
+fn until(text: &str, stop: impl Fn(char) -> bool) -> &str {
+    &text[..text.find(stop).unwrap_or(text.len())]
+}
+
+/// Whether the words before a colon are a label. In mid-line, only one word and its number can be.
+fn is_a_name(name: &str, after: &str, starts_line: bool) -> bool {
+    let words: Vec<&str> = phrases::words(name).collect();
+    let is_a_word = |word: &str| {
+        word.starts_with(char::is_alphanumeric)
+            && word.contains(char::is_alphabetic)
+            && !is_chord(first_chord(word))
+    };
+    let is_letter = |word: &str| {
+        let letter = word.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'');
+        letter.len() == 1 && letter.starts_with(char::is_uppercase) && word.len() <= 2
+    };
+    match words[..] {
+        _ if !name.starts_with(char::is_alphanumeric) => false,
+        [word] if is_letter(word) && starts_line && after.starts_with(is_space) => true,
+        [word, kind] if is_letter(word) && ["section", "part"].contains(&&*kind.to_lowercase()) => {
+            true
+        }
+        [word, ..] if starts_line => is_a_word(word),
+        [word] => is_a_word(word),
+        [word, number] => is_a_word(word) && is_number(number),
+        _ => false,
+    }
+}
+
+/// Spaces and commas inside brackets do not end a word.
+fn word_len(text: &str) -> usize {
+    let mut closed_at = 0;
+    let ends = |&(at, c): &(usize, char)| {
+        if c == '(' && at >= closed_at {
+            closed_at = text[at..].find(')').map_or(0, |length| at + length + 1);
+        }
+        at >= closed_at && (is_space(c) || "):[*†‡%>→𝄆𝄇".contains(c))
+    };
+    let end = text.char_indices().find(ends).map_or(text.len(), |(at, _)| at);
+    end - usize::from(text[end..].starts_with('>') && text[..end].ends_with('-'))
+}
+
+/// The chord that a word such as `C-G-Am`, `C///` or `F(G)` starts with, or else the whole word.
+fn first_chord(word: &str) -> &str {
+    let cuts = word.char_indices().skip(1).filter_map(|(at, c)| {
+        let (start, rest) = word.split_at(at);
+        let after = &rest[c.len_utf8()..];
+        let is_cut = match c {
+            '(' | '…' => true,
+            '/' | '.' => after.starts_with(c) && !start.ends_with(c),
+            _ => is_dash(c) && !after.is_empty() && !start.ends_with(is_dash),
+        };
+        (is_cut && is_chord(start)).then_some((start, c, after))
+    });
+    let mut longest = word;
+    for (start, c, after) in cuts {
+        // `A-B5` is two chords, though `A-b5` is one.
+        let next = until(after, |c| is_dash(c) || "(.…".contains(c));
+        let starts_a_chord = next.starts_with(char::is_uppercase) && is_chord(next);
+        if is_dash(c) && (starts_a_chord || after.starts_with(is_dash)) {
+            return start;
+        }
+        longest = start;
+    }
+    if longest != word && is_chord(word) { word } else { longest }
+}
