@@ -1,4 +1,4 @@
-//! Archives that unpack to one folder.
+//! Archives that unpack to one folder. They keep real dates, by which DAWs tell a new plugin.
 
 use std::fs::File;
 use std::path::Path;
@@ -12,7 +12,6 @@ use zip::write::SimpleFileOptions;
 
 pub fn tar_gz(folder: &Path, path: &Path) -> Result<()> {
     let mut archive = tar::Builder::new(GzEncoder::new(create(path)?, Compression::default()));
-    archive.mode(tar::HeaderMode::Deterministic);
     archive.append_dir_all(name(folder), folder)?;
     archive.into_inner()?.finish()?;
     Ok(())

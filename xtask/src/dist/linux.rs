@@ -14,7 +14,7 @@ const GLIBC: &str = "2.28";
 
 pub fn pack(stage: &Stage, target: Option<&str>) -> Result<Release> {
     let python = python::with("xtask/packaging/linux/requirements.txt")?;
-    let linker = format!("-Clinker={}", packaging("linux/link.sh").display());
+    let linker = format!("-Clinker={}", packaging("linux/zig-gcc.sh").display());
     // Only the last step differs from an ordinary build, so the dependencies are not built again.
     let link = |package, product: &[&str], name| -> Result<PathBuf> {
         let mut cargo = cargo_for("rustc", target)?;

@@ -1,3 +1,0 @@
-#!/bin/sh
-# A linker for rustc. Zig carries the symbol lists of old glibcs, and so can link against one.
-exec "$ZIG_PYTHON" -m ziglang cc -target "$ZIG_TARGET" "$@"
