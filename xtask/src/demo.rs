@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use chord_convolver_bundler::{bundles, target_dir};
 use chord_convolver_host::{Host, Playback, Setup, Song};
 use hound::{SampleFormat, WavReader, WavSpec, WavWriter};
@@ -17,52 +17,54 @@ pub const TEMPO: f64 = 120.0;
 
 /// Plays a WAV file, or else the road.
 pub fn run(recording: Option<&Path>) -> Result<()> {
-    let (mut before, rate) = match recording {
+    let (before, rate) = match recording {
         Some(path) => read(path).with_context(|| format!("cannot play {}", path.display()))?,
         None => (road::walk(16), road::RATE),
     };
-    let mut host = Host::load()?;
-    host.set(&[("Source", "Timeline"), ("Grain", "250 ms")]);
-    host.set_progression(PROGRESSION);
-    let setup =
-        Setup { rate: rate.into(), channels: (before.len(), before.len()), ..Setup::EXPORT };
-    host.activate(setup)
-        .with_context(|| format!("cannot play {} channels at {rate} Hz", before.len()))?;
-
     let folder = target_dir()?.join("demo");
-    let (before_path, after_path) = (folder.join("before.wav"), folder.join("after.wav"));
-    let recording = recording.and_then(|path| path.canonicalize().ok());
-    if [&before_path, &after_path]
-        .iter()
-        .any(|path| recording.is_some() && path.canonicalize().ok() == recording)
-    {
-        bail!(
-            "the demo would write over this recording: copy it out of {} first",
-            folder.display()
-        );
-    }
-    fs::create_dir_all(&folder)?;
-    write(&before_path, &before, rate)?;
-    let with_tail = before[0].len() + rate as usize / 4;
-    before.iter_mut().for_each(|channel| channel.resize(with_tail, 0.0));
-    let song =
-        |frame: usize| Song::at(frame as f64 / f64::from(rate) * TEMPO / 60.0, TEMPO, (4, 4));
-    write(
-        &after_path,
-        &Playback::in_blocks(&[1024]).with_song(song).play(&mut host, &before),
-        rate,
-    )?;
+    let sounds = [
+        ("Before", "before.wav", before.clone()),
+        ("After", "after.wav", play(&before, rate, &[])?),
+        ("Keep Tone 0", "keep-tone-0.wav", play(&before, rate, &[("Keep Tone", "0")])?),
+    ]
+    .map(|(name, file, sound)| (name, folder.join(file), sound));
 
-    println!("Played {PROGRESSION} at {TEMPO} bpm.");
-    for (name, path) in [
-        ("Before", &before_path),
-        ("After", &after_path),
-        ("CLAP", &bundles()?.clap),
-        ("VST3", &bundles()?.vst3),
-    ] {
-        println!("{name:>6}: {}", path.display());
+    let recording = recording.and_then(|path| path.canonicalize().ok());
+    ensure!(
+        recording.is_none()
+            || sounds.iter().all(|(_, path, _)| path.canonicalize().ok() != recording),
+        "the demo would write over this recording: copy it out of {} first",
+        folder.display()
+    );
+    fs::create_dir_all(&folder)?;
+    println!("Played {PROGRESSION} at {TEMPO} bpm, with the default sound.");
+    for (name, path, sound) in sounds {
+        write(&path, &sound, rate)?;
+        println!("{name:>11}: {}", path.display());
+    }
+    for (name, path) in ["CLAP", "VST3"].into_iter().zip(bundles()?.both()) {
+        println!("{name:>11}: {}", path.display());
     }
     Ok(())
+}
+
+/// The sound and its tail through a new instance, with `settings` typed in.
+fn play(sound: &[Vec<f32>], rate: u32, settings: &[(&str, &str)]) -> Result<Vec<Vec<f32>>> {
+    let mut host = Host::load()?;
+    host.set(&[&[("Source", "Timeline")], settings].concat());
+    host.set_progression(PROGRESSION);
+    let setup = Setup { rate: rate.into(), channels: (sound.len(), sound.len()), ..Setup::EXPORT };
+    host.activate(setup)
+        .with_context(|| format!("cannot play {} channels at {rate} Hz", sound.len()))?;
+
+    let from = |start: usize| {
+        let beats = move |frame| (start + frame) as f64 / f64::from(rate) * TEMPO / 60.0;
+        Playback::in_blocks(&[1024]).with_song(move |frame| Song::at(beats(frame), TEMPO, (4, 4)))
+    };
+    let output = from(0).play(&mut host, sound);
+    let silence = vec![vec![0.0; host.tail()]; sound.len()];
+    let tail = from(sound[0].len()).play(&mut host, &silence);
+    Ok(output.into_iter().zip(tail).map(|(output, tail)| [output, tail].concat()).collect())
 }
 
 /// A WAV file's channels and sample rate.
