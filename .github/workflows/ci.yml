@@ -1,30 +1,89 @@
 name: CI
 
-on: [push, pull_request]
+on:
+  push:
+    branches: ["**"]
+    tags: ["v*"]
+  pull_request:
+
+permissions:
+  contents: read
+
+defaults:
+  run:
+    shell: bash
+
+env:
+  RUSTUP_TOOLCHAIN: 1.95.0
 
 jobs:
+  # The checks are written for Debian 12. The releases that they have tried are the ones published.
+  linux-and-windows:
+    runs-on: ubuntu-latest
+    container: rust:1.95.0-bookworm
+    steps:
+      - uses: actions/checkout@v4
+      - run: rustup target add x86_64-pc-windows-gnu aarch64-unknown-linux-gnu
+      - run: bash .ci/run
+      - uses: actions/upload-artifact@v4
+        with:
+          name: linux-and-windows
+          path: target/dist/*
+          if-no-files-found: error
+
+  macos:
+    runs-on: macos-latest
+    steps:
+      - uses: actions/checkout@v4
+      - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --target aarch64-apple-darwin,x86_64-apple-darwin
+      - name: Unlock the signing keys, if there are any
+        if: github.ref_type == 'tag'
+        run: bash .github/macos-keys.sh
+        env:
+          CERTIFICATES: ${{ secrets.MACOS_CERTIFICATES }}
+          CERTIFICATES_PASSWORD: ${{ secrets.MACOS_CERTIFICATES_PASSWORD }}
+          APPLE_ID: ${{ secrets.APPLE_ID }}
+          APPLE_TEAM_ID: ${{ secrets.APPLE_TEAM_ID }}
+          APPLE_APP_PASSWORD: ${{ secrets.APPLE_APP_PASSWORD }}
+      - run: cargo xtask dist --target universal-apple-darwin
+      - name: Install it, and run the command
+        run: |
+          sudo installer -pkg target/dist/*.pkg -target /
+          codesign --verify --strict /Library/Audio/Plug-Ins/*/"Chord Convolver".*
+          /usr/local/bin/chord-convolver --version
+      - uses: actions/upload-artifact@v4
+        with:
+          name: macos
+          path: target/dist/*
+          if-no-files-found: error
+
   test:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-latest, macos-latest, windows-latest]
+        os: [macos-latest, windows-latest]
     runs-on: ${{ matrix.os }}
     steps:
       - uses: actions/checkout@v4
-      - run: rustup toolchain install 1.95.0 --profile minimal --component clippy
-      - run: rustup default 1.95.0
+      - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --component clippy
       - run: cargo clippy --locked --workspace --all-targets -- -D warnings
       - run: cargo test --workspace
-      - run: cargo xtask dist
-      - uses: actions/upload-artifact@v4
-        with:
-          name: chord-convolver-${{ matrix.os }}
-          path: target/dist/*.tar.gz
+      - run: cargo xtask install
 
-  # The checks in real hosts are written for Debian 12's Ardour.
-  hosts:
+  release:
+    if: github.ref_type == 'tag'
+    needs: [linux-and-windows, macos, test]
     runs-on: ubuntu-latest
-    container: rust:1.95-bookworm
+    permissions:
+      contents: write
     steps:
-      - uses: actions/checkout@v4
-      - run: bash .ci/run
+      - uses: actions/download-artifact@v4
+        with:
+          merge-multiple: true
+      - name: Check that the tag is the version
+        run: ls "chord-convolver-${GITHUB_REF_NAME#v}-linux-x86_64.tar.gz"
+      - run: sha256sum chord-convolver-* >SHA256SUMS
+      - run: gh release create "$GITHUB_REF_NAME" --verify-tag --title "Chord Convolver ${GITHUB_REF_NAME#v}" --generate-notes ./*
+        env:
+          GH_REPO: ${{ github.repository }}
+          GH_TOKEN: ${{ github.token }}
