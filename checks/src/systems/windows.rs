@@ -55,7 +55,8 @@ impl Computer {
     fn use_the_installer(&self) -> Result<()> {
         let presets = self.wine.folder("APPDATA")?.join("Chord Convolver/Presets");
         let neighbour = self.wine.path("Program Files/Common Files/VST3/Another.vst3");
-        [&presets.join("Mine.json"), &neighbour].into_iter().try_for_each(|file| plant(file))?;
+        // A real preset would show in the editor here, and not in the one on Linux.
+        [&presets.join("Mine.txt"), &neighbour].into_iter().try_for_each(|file| plant(file))?;
         fs::create_dir_all(&self.old_folder)?;
         let (path, before) = (self.path()?, self.wine.contents(NAME)?);
 
