@@ -47,6 +47,24 @@ class Session:
         soundfile.write(sound, source.T, RATE, subtype="FLOAT")
         self.add_region(sound, source.shape[1])
 
+    def set_signatures(self, signatures: Sequence[tuple[int, int, int]]) -> None:
+        """Each is a number of bars and their signature, at the session's 120 beats a minute."""
+        path = self.folder / "song.ardour"
+        document = ElementTree.parse(path)
+        tempo_map = document.getroot().find("TempoMap")
+        assert tempo_map is not None
+        meters = tempo_map.find("Meters")
+        assert meters is not None
+        meters.clear()
+        bar, quarters = 1, 0
+        for bars, count, unit in signatures:
+            clock = quarters * int(tempo_map.attrib["superclocks-per-second"]) // 2
+            place = {"sclock": str(clock), "quarters": f"{quarters}:0", "bbt": f"{bar}|1|0"}
+            signature = {"divisions-per-bar": str(count), "note-value": str(unit)}
+            ElementTree.SubElement(meters, "Meter", place | signature)
+            bar, quarters = bar + bars, quarters + bars * count * 4 // unit
+        document.write(path, encoding="UTF-8", xml_declaration=True)
+
     def add_region(self, sound: Path, frames: int) -> None:
         """Headless Lua cannot import sound, so it goes straight into the session's file."""
         path = self.folder / "song.ardour"

@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from ardour import Session
 from expected import (
@@ -61,9 +62,24 @@ def test_automation_survives_reopening_and_lands_on_its_samples(tmp_path: Path) 
     assert error_db(first, expected) < -80
 
 
-def test_the_timeline_follows_ardours_bars(tmp_path: Path) -> None:
-    source, session = padded_noise(9), Session(tmp_path, bundle())
+@pytest.mark.parametrize(
+    ("signatures", "beats"),
+    [
+        ([(5, 4, 4)], [4, 8, 16, 20]),
+        ([(5, 3, 4)], [3, 6, 12, 15]),
+        ([(5, 5, 4)], [5, 10, 20, 25]),
+        ([(5, 7, 8)], [3.5, 7, 14, 17.5]),
+        ([(1, 4, 4), (2, 3, 4), (2, 5, 4)], [4, 7, 15, 20]),
+    ],
+    ids=["4/4", "3/4", "5/4", "7/8", "changing"],
+)
+def test_the_timeline_follows_ardours_bars(
+    tmp_path: Path, signatures: list[tuple[int, int, int]], beats: list[float]
+) -> None:
+    source, session = padded_noise(beats[-1] / 2 + 1), Session(tmp_path, bundle())
     session.save(source, RAW | {"Source": 3}, {})
-    changes = [(96_000, G7), (192_000, CMAJ9), (384_000, DM7)]
-    expected = crossfaded(convolved(source, DM7), [(at, convolved(source, c)) for at, c in changes])
+    session.set_signatures(signatures)
+    sounds = [convolved(source, chord) for chord in (G7, CMAJ9, DM7, G7)]
+    changes = [(int(beat * 24_000), sound) for beat, sound in zip(beats, sounds, strict=True)]
+    expected = crossfaded(convolved(source, DM7), changes)
     assert error_db(session.reopen_and_export("export"), expected) < -80
