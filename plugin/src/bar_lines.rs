@@ -125,6 +125,10 @@ impl BarLines {
 /// After a seek past a change of signature, none may. The bar is then taken to start on this beat
 /// of length `unit`, which comes right when the number next rises.
 fn numbered(guesses: [BarLine; 2], number: Option<f64>, beats: f64, unit: f64) -> BarLine {
+    // Ardour starts a little before the top to make up for latency, and calls that the first bar.
+    if beats < 0.0 {
+        return from_the_top(guesses[0].beats_per_bar);
+    }
     let Some(number) = number else {
         return guesses[0];
     };
@@ -163,11 +167,11 @@ mod tests {
     fn ardours_bars_are_right_in_any_signature_from_any_position_and_in_split_blocks() {
         for signature in [(4, 4), (3, 4), (2, 4), (5, 4), (6, 4), (7, 8), (9, 8), (12, 8)] {
             let length = 4.0 * f64::from(signature.0) / f64::from(signature.1);
-            for first in 0..30 {
+            for first in -1..30 {
                 let mut lines = BarLines::default();
                 for beats in sixteenths(first..40) {
                     let bar = (beats / length).floor();
-                    for start in [4.0 * (bar + 1.0), bar * length] {
+                    for start in [4.0 * (bar.max(0.0) + 1.0), bar * length] {
                         let bars = read(&mut lines, beats, signature, start);
                         assert!((bars - beats / length).abs() < 1e-9, "{signature:?} at {beats}");
                     }
