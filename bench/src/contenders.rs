@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use chord_convolver_dsp::{Convolver, Format};
+use chord_convolver_dsp::{Convolver, Format, InstructionSet};
 use chord_convolver_tests::scene::noises;
 use chord_convolver_tests::signals::{convolve, error_db};
 use chord_convolver_tests::{Host, Setup};
@@ -67,12 +67,10 @@ impl Contender {
         }
     }
 
-    pub fn ours(response: &[f32], block: usize) -> Self {
-        Self::new(
-            "convolver",
-            block,
-            Convolver::new(response, Format::new(48_000.0, 2).with_usual_block(block)).unwrap(),
-        )
+    pub fn ours(response: &[f32], block: usize, instructions: InstructionSet) -> Self {
+        let mut format = Format::new(48_000.0, 2).with_usual_block(block);
+        format.instructions = instructions;
+        Self::new("convolver", block, Convolver::new(response, format).unwrap())
     }
 
     pub fn bundle(settings: &[(&str, &str)], block: usize) -> Self {

@@ -17,9 +17,12 @@ struct Floor {
 impl Process for Floor {
     fn process(&mut self, _: &mut [Vec<f32>], output: &mut [Vec<f32>], frames: Range<usize>) {
         let [samples, spectrum, scratch] = &mut self.buffers;
-        for fft in self.ffts.iter().filter(|fft| frames.end.is_multiple_of(fft.len())) {
+        for fft in self.ffts.iter() {
+            // A tapered stage's transform is a little longer than its block.
+            let block = 1 << fft.len().ilog2();
+            let blocks = frames.end / block - frames.start / block;
             // There and back, for each channel.
-            for _ in 0..2 * output.len() {
+            for _ in 0..2 * output.len() * blocks {
                 let len = fft.len();
                 fft.process_outofplace_with_scratch(
                     &mut samples[..len],
@@ -36,6 +39,6 @@ pub fn contender(response: &[f32], block: usize) -> Contender {
     let mut planner = FftPlanner::new();
     let blocks = convolver.unwrap().stage_blocks(block);
     let ffts = blocks.iter().map(|&len| planner.plan_fft_forward(len)).collect();
-    let buffers = [(); 3].map(|()| vec![Complex32::ZERO; crate::contenders::LOOP]);
+    let buffers = [(); 3].map(|()| vec![Complex32::ZERO; 2 * crate::contenders::LOOP]);
     Contender::new("FFTs alone", block, Floor { ffts, buffers })
 }

@@ -3,11 +3,11 @@
 use std::time::{Duration, Instant};
 
 use chord_convolver_tests::model::Model;
-use chord_convolver_tests::scene::{noises, raw_host};
+use chord_convolver_tests::scene::{RAW, noises};
 use chord_convolver_tests::{Event, Host, Setup, Song};
 
 use crate::contenders::{Contender, LOOP, percentile};
-use crate::{TWELVE_KEYS, microseconds, narrow};
+use crate::{EVERYTHING, TWELVE_KEYS, microseconds, narrow};
 
 /// Hosts give their audio thread real-time priority, which keeps a builder from interrupting it.
 /// Returns whether the system allows it.
@@ -69,12 +69,14 @@ pub fn spikes() {
     let mut peer = Contender::two_stage(&response, BLOCK, 64, 2048).checked(&response);
     // How far down its range Grain goes, and back, every two seconds.
     let cases = [
-        ("at rest", 0.0),
-        ("Grain sweeping its whole range", 1.0),
-        ("Grain sweeping from 1 to 1.5 s", 0.081),
+        ("at rest", 0.0, &RAW[..]),
+        ("Grain sweeping its whole range", 1.0, &RAW),
+        ("Grain sweeping from 1 to 1.5 s", 0.081, &RAW),
+        ("the same with everything on", 0.081, &EVERYTHING),
     ];
-    let mut hosts = cases.map(|_| {
-        let mut host = raw_host(Setup { max_block: BLOCK, ..Setup::LIVE }, &[("Grain", "1.5 s")]);
+    let mut hosts = cases.map(|(_, _, settings)| {
+        let settings = [settings, &[("Grain", "1.5 s")]].concat();
+        let mut host = Host::start(Setup { max_block: BLOCK, ..Setup::LIVE }, &settings);
         let keys = host.keys(&TWELVE_KEYS);
         host.flush(&keys);
         host
@@ -87,7 +89,7 @@ pub fn spikes() {
         // The first round fills the history.
         let kept = if round == 0 { 0 } else { CALLS };
         theirs.extend(pace(BLOCK, calls.clone(), |_| peer.next_block()).into_iter().take(kept));
-        for ((host, times), (_, depth)) in hosts.iter_mut().zip(&mut ours).zip(cases) {
+        for ((host, times), (_, depth, _)) in hosts.iter_mut().zip(&mut ours).zip(cases) {
             let position = |call: usize| {
                 1.0 - depth * (1.0 - (2.0 * (call % CALLS) as f64 / CALLS as f64 - 1.0).abs())
             };
@@ -105,7 +107,7 @@ pub fn spikes() {
     println!("Microseconds a call, at 64 frames, 1.5 s, 12 keys and {priority} priority.\n");
     println!("| | median | 99.5th percentile | over the peer's |\n|---|---|---|---|");
     let bar = percentile(theirs.clone(), 99.5);
-    let names = cases.map(|(name, _)| format!("bundle, {name}"));
+    let names = cases.map(|(name, ..)| format!("bundle, {name}"));
     for (name, times) in [(peer.name, theirs)].into_iter().chain(names.into_iter().zip(ours)) {
         let high = percentile(times.clone(), 99.5);
         println!("| {name} | {:.1} | {high:.1} | {:.2} |", percentile(times, 50.0), high / bar);
@@ -120,8 +122,9 @@ pub fn instances() {
         "Instances at their defaults on one thread, all changing chord twice a second. A block lasts 5333 µs.\n"
     );
     println!(
-        "| instances | mean µs each | dearest block, µs | dearest change of chord, µs |\n|---|---|---|---|"
+        "| instances | mean µs each | dearest block, µs | over the mean | usual change of chord, µs | over the mean |"
     );
+    println!("|---|---|---|---|---|---|");
     for count in [1, 8, 64] {
         let mut hosts: Vec<Host> = (0..count)
             .map(|_| {
@@ -133,14 +136,18 @@ pub fn instances() {
         let times = pace(BLOCK, 0..1000, |call| {
             hosts.iter_mut().for_each(|host| play(host, &mut sound, call, None, Some(song(call))))
         });
-        let changes = (WARM_UP..times.len())
+        // The block in which a chord changes, and those that its fade runs on into.
+        let changes = (WARM_UP..times.len() - 5)
             .filter(|&call| song(call).bar != song(call + 1).bar)
-            .map(|call| times[call]);
-        let (times, change) = (&times[WARM_UP..], percentile(changes.collect(), 100.0));
-        let mean = times.iter().sum::<f64>() / (times.len() * count) as f64;
+            .map(|call| percentile(times[call..call + 5].to_vec(), 100.0));
+        let (times, change) = (&times[WARM_UP..], percentile(changes.collect(), 50.0));
+        let (mean, dearest) =
+            (times.iter().sum::<f64>() / times.len() as f64, percentile(times.to_vec(), 100.0));
+        let each = mean / count as f64;
         println!(
-            "| {count} | {mean:.1} | {:.0} | {change:.0} |",
-            percentile(times.to_vec(), 100.0)
+            "| {count} | {each:.1} | {dearest:.0} | {:.2} | {change:.0} | {:.2} |",
+            dearest / mean,
+            change / mean
         );
     }
 }

@@ -3,7 +3,9 @@
 use chord_convolver_tests::model::Model;
 use chord_convolver_tests::scene::{CMAJ7, RAW};
 
+use crate::EVERYTHING;
 use crate::contenders::{Contender, race};
+use chord_convolver_dsp::InstructionSet;
 
 const GRAINS_MS: [u32; 3] = [30, 250, 1500];
 const BLOCKS: [usize; 3] = [64, 256, 1024];
@@ -40,12 +42,18 @@ fn peers(response: &[f32], block: usize) -> Vec<Contender> {
     ]
 }
 
+/// What most processors have. Where it is missing, the best that there is.
+fn avx2() -> InstructionSet {
+    let is_avx2 = |set: &InstructionSet| set.to_string().eq_ignore_ascii_case("avx2");
+    InstructionSet::available().into_iter().find(is_avx2).unwrap_or(InstructionSet::best())
+}
+
 pub fn run() {
     println!("Nanoseconds of CPU a stereo frame, and our speed over the fastest peer's.\n");
     println!(
-        "| grain | block | peers | convolver | ratio | bundle | ratio | FFTs alone |\n|---|---|---|---|---|---|---|---|"
+        "| grain | block | peers | convolver | ratio | bundle | ratio | convolver, AVX2 | ratio | FFTs alone |\n|---|---|---|---|---|---|---|---|---|---|"
     );
-    let mut ratios = [Vec::new(), Vec::new()];
+    let mut ratios = [Vec::new(), Vec::new(), Vec::new()];
     for grain in GRAINS_MS {
         let response = crate::narrow(
             &Model { grain: f64::from(grain) / 1000.0, ..Model::on(CMAJ7) }.response(),
@@ -53,17 +61,18 @@ pub fn run() {
         for block in BLOCKS {
             let bundle = Contender::bundle(&[RAW[0], RAW[1], ("Grain", &grain.to_string())], block);
             let mut contenders = vec![
-                Contender::ours(&response, block).checked(&response),
+                Contender::ours(&response, block, InstructionSet::best()).checked(&response),
                 bundle.checked(&response),
+                Contender::ours(&response, block, avx2()).checked(&response),
                 crate::fft_floor::contender(&response, block),
             ];
             contenders.extend(peers(&response, block));
             let costs = race(&mut contenders, 15);
-            let best_peer = costs[3..].iter().copied().fold(f64::INFINITY, f64::min);
+            let best_peer = costs[4..].iter().copied().fold(f64::INFINITY, f64::min);
             let peers: Vec<String> = contenders
                 .iter()
                 .zip(&costs)
-                .skip(3)
+                .skip(4)
                 .map(|(peer, cost)| format!("{}: {cost:.1}", peer.name))
                 .collect();
             print!("| {grain} ms | {block} | {} |", peers.join("; "));
@@ -71,20 +80,32 @@ pub fn run() {
                 ratios.push(best_peer / cost);
                 print!(" {cost:.1} | {:.2} |", best_peer / cost);
             }
-            println!(" {:.1} |", costs[2]);
+            println!(" {:.1} |", costs[3]);
         }
     }
     println!();
-    for (name, ratios) in ["Convolver", "Bundle"].into_iter().zip(ratios) {
+    for (name, ratios) in
+        ["Convolver", "Bundle", &format!("Convolver with {} alone", avx2())].into_iter().zip(ratios)
+    {
         let mean = ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64);
         println!(
             "{name}: geometric mean {mean:.2}, worst cell {:.2}",
             ratios.into_iter().fold(f64::INFINITY, f64::min)
         );
     }
-    let costs = race(&mut [Contender::bundle(&[], 256), Contender::bundle(&RAW, 256)], 31);
-    println!(
-        "The defaults take {:.2} times the CPU of Raw with no limiter, at 256 frames.",
-        costs[0] / costs[1]
-    );
+}
+
+pub fn stages() {
+    let settings = [&RAW[..], &[], &EVERYTHING];
+    println!("The bundle's CPU against Level Raw with no limiter.\n");
+    println!("| block | Raw, ns a frame | defaults | everything on |\n|---|---|---|---|");
+    for block in BLOCKS {
+        let costs = race(&mut settings.map(|settings| Contender::bundle(settings, block)), 31);
+        println!(
+            "| {block} | {:.1} | {:.2} | {:.2} |",
+            costs[0],
+            costs[1] / costs[0],
+            costs[2] / costs[0]
+        );
+    }
 }

@@ -35,7 +35,7 @@ impl Engine {
     /// An engine that watches `clock` instead.
     pub fn with_clock(format: Format, clock: Clock) -> Result<Self, FormatError> {
         format.check()?;
-        let plan = Plan::new(format.frames(Settings::LONGEST_GRAIN), format.usual_block);
+        let plan = Plan::for_grains(&format);
         Ok(Self {
             format,
             history: History::new(&plan, &format),

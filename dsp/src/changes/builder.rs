@@ -1,7 +1,7 @@
-//! From a recipe to a kernel, without allocating.
+//! From a recipe to a kernel.
 
 use crate::Format;
-use crate::convolution::{Kernel, Plan, Transforms};
+use crate::convolution::{Cutter, Kernel, Plan};
 use crate::response::{Designer, Interrupted, Recipe};
 use crate::simd::{Aligned, zeros};
 
@@ -10,17 +10,23 @@ pub(super) struct Builder {
     sample_rate: f64,
     taps: Aligned,
     designer: Designer,
-    transforms: Transforms,
+    cutter: Cutter,
 }
 
 impl Builder {
+    /// A builder that allocates as it needs to.
     pub fn new(plan: &Plan, format: &Format) -> Self {
         Self {
             sample_rate: format.sample_rate,
-            taps: zeros(format.most_sides() * plan.max_len),
+            taps: zeros(0),
             designer: Designer::new(format.sample_rate, format.instructions),
-            transforms: Transforms::new(plan, format.instructions),
+            cutter: Cutter::new(plan, format.instructions),
         }
+    }
+
+    /// A builder that never allocates, if the kernel has room too.
+    pub fn with_room(plan: &Plan, format: &Format) -> Self {
+        Self { taps: zeros(format.most_sides() * plan.max_len), ..Self::new(plan, format) }
     }
 
     /// Fills `kernel`, unless `interrupt` says to stop first.
@@ -31,12 +37,15 @@ impl Builder {
         interrupt: impl Fn() -> bool,
     ) -> Result<(), Interrupted> {
         let len = recipe.len(self.sample_rate);
+        if self.taps.len() < recipe.sides() * len {
+            self.taps = zeros(recipe.sides() * len);
+        }
         let taps = &mut self.taps[..recipe.sides() * len];
         self.designer.make(recipe, taps, &interrupt)?;
         if interrupt() {
             return Err(Interrupted);
         }
-        kernel.load(taps.chunks(len), &mut self.transforms);
+        self.cutter.load(kernel, taps.chunks(len));
         Ok(())
     }
 }

@@ -33,7 +33,7 @@ impl Layer {
         Self {
             voice: Voice::new(plan, format.channels),
             shared: None,
-            own: Kernel::with_room_for_any(plan, format.most_sides()),
+            own: Kernel::with_room(plan, format.most_sides()),
             pitch_class_levels: [0.0; 12],
         }
     }
@@ -64,7 +64,7 @@ impl Crossfade {
             old: Layer::new(plan, format),
             new: Layer::new(plan, format),
             ramp: Ramp::resting(1.0),
-            builder: Builder::new(plan, format),
+            builder: Builder::with_room(plan, format),
             instructions: format.instructions,
             shares: vec![0.0; plan.chunk()],
             new_output: Chunk::new(plan, format.channels),
@@ -92,16 +92,6 @@ impl Crossfade {
         self.new.voice.forget();
         self.new.pitch_class_levels =
             std::array::from_fn(|class| recipe.chord().contains(class as u8).into());
-    }
-
-    /// Stops a fade that is well under way at the blend that it has reached. This is half the work
-    /// of the next [`start`](Self::start), done in an earlier call.
-    pub fn settle(&mut self) {
-        if self.is_fading() && self.ramp.value() > 0.25 {
-            self.fold_into_old();
-            std::mem::swap(&mut self.old, &mut self.new);
-            self.ramp = Ramp::resting(1.0);
-        }
     }
 
     /// Makes the old layer the blend that is sounding. However fast changes come, there are

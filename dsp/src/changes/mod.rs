@@ -4,7 +4,10 @@ mod background;
 mod builder;
 mod crossfade;
 mod pace;
+mod repertoire;
 mod scheduler;
+mod wanted;
+mod worker;
 
 pub(crate) use crossfade::Crossfade;
 pub use pace::Clock;

@@ -1,6 +1,6 @@
 //! Convolution with one fixed response.
 
-use super::{Chunk, History, Kernel, Plan, Voice};
+use super::{Chunk, Cutter, History, Kernel, Plan, Voice};
 use crate::{Format, FormatError};
 
 /// Convolves a stream with any impulse response, with no latency and in blocks of any size.
@@ -30,12 +30,18 @@ impl Convolver {
 
     fn with_sides(responses: &[&[f32]], format: Format) -> Result<Self, FormatError> {
         format.check()?;
-        let plan = Plan::new(responses[0].len(), format.usual_block);
-        let mut history = History::new(&plan, &format);
-        let mut kernel = Kernel::with_room(&plan, plan.max_len, responses.len());
-        kernel.load(responses.iter().copied(), &mut history.transforms);
+        /// With a tail heavier than this many whole spectra, larger partitions are quicker.
+        const HEAVY_TAIL: usize = 20;
+        let mut kernel = Kernel::empty();
+        let mut plan = Plan::new(responses[0].len(), format.usual_block);
+        Cutter::new(&plan, format.instructions).load(&mut kernel, responses.iter().copied());
+        if kernel.tail_weight(&plan) > HEAVY_TAIL {
+            plan = Plan::broadband(plan.max_len, format.usual_block);
+            Cutter::new(&plan, format.instructions).load(&mut kernel, responses.iter().copied());
+        }
+        kernel.shrink_to_fit();
         Ok(Self {
-            history,
+            history: History::new(&plan, &format),
             kernel,
             voice: Voice::new(&plan, format.channels),
             output: Chunk::new(&plan, format.channels),
@@ -54,14 +60,15 @@ impl Convolver {
         }
     }
 
-    /// The block of each stage that runs in calls of `frames`. For the benchmark only.
+    /// The size of the complex FFT of each stage that runs in calls of `frames`. For the benchmark only.
     #[doc(hidden)]
     pub fn stage_blocks(&self, frames: usize) -> Vec<usize> {
         let plan = &self.history.plan;
-        let stages = plan.stages.iter().zip(plan.route(frames, self.kernel.len()));
-        stages
-            .filter(|(_, partitions)| !partitions.is_empty())
-            .map(|(stage, _)| stage.block)
+        let entry = plan.next_piece(0..frames).0;
+        let runs = |&stage: &usize| self.kernel.count(stage) > usize::from(stage > entry);
+        (entry..plan.stages.len())
+            .filter(runs)
+            .map(|stage| plan.stages[stage].window() / 2)
             .collect()
     }
 

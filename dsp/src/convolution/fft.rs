@@ -66,6 +66,15 @@ impl Fft {
             filled.copy_from_slice(samples);
             padding.fill(0.0);
         }
+        self.transform_window(spectrum);
+    }
+
+    /// The samples for [`transform_window`](Self::transform_window), which spoils them.
+    pub fn window(&mut self) -> &mut [f32] {
+        &mut self.window
+    }
+
+    pub fn transform_window(&mut self, spectrum: &mut [f32]) {
         let tangled = complex(&mut self.tangled[..2 * self.block]);
         self.forward.process_outofplace_with_scratch(
             complex(&mut self.window),

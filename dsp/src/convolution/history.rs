@@ -5,21 +5,20 @@ use std::ops::Range;
 use fearless_simd::dispatch;
 
 use super::loops::{self, Term};
-use super::plan::{FINE_BLOCK, STAGES, TAIL};
-use super::{Kernel, Plan, Transforms};
+use super::plan::{FINE_BLOCK, MAIN, STAGES, Stage};
+use super::{Fft, Kernel, Plan};
 use crate::simd::{Aligned, zeros};
 use crate::{Format, InstructionSet};
 
-/// The most partitions that [`History::multiply_add`] takes at once.
-pub(super) const LARGEST_BATCH: usize = 64;
+/// The products that are summed in one pass. Each reads three runs of memory, and the prefetcher
+/// follows only so many.
+const BATCH: usize = 12;
 
 /// The state of one place in a stage's ring of spectra.
 #[derive(Clone, Copy, Default)]
 struct Slot {
-    /// The spectrum is of this block and the one before it.
+    /// The spectrum is of the window that ends with this block.
     block: Option<usize>,
-    /// The channels transformed so far.
-    transformed: usize,
     /// Silence is neither transformed nor multiplied.
     silent: bool,
 }
@@ -32,7 +31,7 @@ struct Spectra {
 
 /// The last samples of each channel.
 struct Ring {
-    /// Each channel's ring follows a copy of its own end, so the head's window never wraps.
+    /// Each channel's ring follows a copy of its own end, so the direct form's window never wraps.
     samples: Aligned,
     len: usize,
 }
@@ -42,8 +41,14 @@ impl Ring {
         channel * (FINE_BLOCK + self.len) + FINE_BLOCK + frame % self.len
     }
 
-    fn block(&self, channel: usize, block: Option<usize>, size: usize) -> &[f32] {
-        block.map_or(&[], |block| &self.samples[self.offset(channel, block * size)..][..size])
+    /// The samples of a stage's window that ends with `block`, in the two runs that they lie in.
+    /// It is short of those from before the first frame.
+    fn window(&self, channel: usize, stage: &Stage, block: usize) -> [&[f32]; 2] {
+        let end = (block + 1) * stage.block;
+        let start = end.saturating_sub(stage.window());
+        let (ring, at) = (&self.samples[self.offset(channel, 0)..][..self.len], start % self.len);
+        let first = (end - start).min(self.len - at);
+        [&ring[at..at + first], &ring[..end - start - first]]
     }
 }
 
@@ -51,7 +56,7 @@ pub(crate) struct History {
     pub(super) plan: Plan,
     pub(super) channels: usize,
     pub(super) instructions: InstructionSet,
-    pub(super) transforms: Transforms,
+    pub(super) ffts: [Fft; STAGES],
     ring: Ring,
     spectra: [Spectra; STAGES],
     /// The frames of the newest chunk, counted from the last reset.
@@ -62,16 +67,16 @@ pub(crate) struct History {
 
 impl History {
     pub fn new(plan: &Plan, format: &Format) -> Self {
-        let tail = plan.stages[TAIL];
-        let len = (tail.stored(plan.max_len).end + 2) * tail.block;
+        let main = plan.stages[MAIN];
+        let len = (main.partitions + 3) * main.block;
         Self {
             plan: *plan,
             channels: format.channels,
             instructions: format.instructions,
-            transforms: Transforms::new(plan, format.instructions),
+            ffts: plan.stages.map(|stage| Fft::new(stage.window() / 2, format.instructions)),
             ring: Ring { samples: zeros(format.channels * (FINE_BLOCK + len)), len },
             spectra: plan.stages.map(|stage| {
-                let slots = stage.most_stored(plan.max_len).end.max(1);
+                let slots = stage.partitions;
                 Spectra {
                     bins: zeros(slots * format.channels * stage.spectrum_len()),
                     slots: vec![Slot::default(); slots],
@@ -161,57 +166,42 @@ impl History {
         self.sound_end.is_some_and(|end| self.chunk.start < end + len)
     }
 
-    /// `frames` of the newest chunk, after the frames that the head reaches back to.
-    pub(super) fn head_window(&self, channel: usize, frames: Range<usize>) -> &[f32] {
+    /// `frames` of the newest chunk, after the frames that the direct form reaches back to.
+    pub(super) fn direct_window(&self, channel: usize, frames: Range<usize>) -> &[f32] {
         let at = self.ring.offset(channel, frames.start);
         &self.ring.samples[at + 1 - FINE_BLOCK..at + frames.len()]
     }
 
-    /// Makes sure that the first `channels` of a complete block have their spectra, and returns
-    /// their offset unless the block and the one before it are silent.
+    /// Makes sure that a complete block has its spectra in slot `index`, and returns their offset
+    /// unless its window is silent.
     #[inline]
-    pub(super) fn transform(
-        &mut self,
-        stage: usize,
-        block: usize,
-        index: usize,
-        channels: usize,
-    ) -> Option<usize> {
-        let slot = self.spectra[stage].slots[index];
-        if slot.block != Some(block) || slot.transformed < channels {
-            self.fill_slot(stage, block, index, channels);
+    fn transform(&mut self, stage: usize, block: usize, index: usize) -> Option<usize> {
+        if self.spectra[stage].slots[index].block != Some(block) {
+            self.fill_slot(stage, block, index);
         }
         let offset = index * self.channels * self.plan.stages[stage].spectrum_len();
         (!self.spectra[stage].slots[index].silent).then_some(offset)
     }
 
-    /// Where in a stage's ring a block's spectra lie.
-    pub(super) fn slot_of(&self, stage: usize, block: usize) -> usize {
-        block % self.spectra[stage].slots.len()
-    }
-
-    fn fill_slot(&mut self, stage: usize, block: usize, index: usize, channels: usize) {
-        let (size, stride) =
-            (self.plan.stages[stage].block, self.plan.stages[stage].spectrum_len());
+    fn fill_slot(&mut self, stage: usize, block: usize, index: usize) {
+        let (plan, fft) = (&self.plan.stages[stage], &mut self.ffts[stage]);
         let Spectra { bins, slots } = &mut self.spectra[stage];
-        let slot = &mut slots[index];
-        let halves = |channel| {
-            [block.checked_sub(1), Some(block)].map(|block| self.ring.block(channel, block, size))
-        };
-        if slot.block != Some(block) {
-            let silent = (0..self.channels).flat_map(halves).all(is_silent);
-            *slot = Slot {
-                block: Some(block),
-                transformed: if silent { self.channels } else { 0 },
-                silent,
-            };
+        let runs = |channel| self.ring.window(channel, plan, block);
+        let silent = (0..self.channels).flat_map(runs).all(is_silent);
+        slots[index] = Slot { block: Some(block), silent };
+        if silent {
+            return;
         }
-        while slot.transformed < channels {
-            let [first, second] = halves(slot.transformed);
-            let spectrum =
-                &mut bins[(index * self.channels + slot.transformed) * stride..][..stride];
-            self.transforms.0[stage].forward(first, second, spectrum);
-            slot.transformed += 1;
+        let spectra = bins[index * self.channels * plan.spectrum_len()..]
+            .chunks_exact_mut(plan.spectrum_len());
+        for (channel, spectrum) in (0..self.channels).zip(spectra) {
+            let [first, second] = runs(channel);
+            let (before, heard) =
+                fft.window().split_at_mut(plan.window() - first.len() - second.len());
+            before.fill(0.0);
+            heard[..first.len()].copy_from_slice(first);
+            heard[first.len()..].copy_from_slice(second);
+            fft.transform_window(spectrum);
         }
     }
 
@@ -224,34 +214,38 @@ impl History {
         partitions: Range<usize>,
         sums: &mut [f32],
     ) {
-        let plan = self.plan.stages[stage];
-        let stride = plan.spectrum_len();
-        let first_stored = plan.stored(kernel.len()).start;
-        let mut terms = [Term::default(); LARGEST_BATCH];
-        let mut count = 0;
-        let mut index = self.slot_of(stage, block.saturating_sub(partitions.start));
-        for partition in partitions.start..partitions.end.min(block + 1) {
-            if let Some(input) = self.transform(stage, block - partition, index, self.channels) {
-                terms[count] = Term { input, kernel: (partition - first_stored) * stride };
-                count += 1;
-            }
-            index = index.checked_sub(1).unwrap_or(self.spectra[stage].slots.len() - 1);
-        }
-        if count == 0 {
+        let Plan { stages, .. } = &self.plan;
+        let (stride, slots) = (stages[stage].spectrum_len(), stages[stage].partitions);
+        let mut left = partitions.start..partitions.end.min(block + 1);
+        if left.is_empty() {
             return;
         }
-
-        let (terms, floats) = (&terms[..count], 2 * plan.block);
-        // Two channels that share a response share each load of it.
-        let together = if kernel.sides() == 1 { 2 } else { 1 };
-        for (first, sums) in (0..).step_by(together).zip(sums.chunks_mut(together * stride)) {
-            let inputs = &self.spectra[stage].bins[first * stride..];
-            let kernel = &kernel.side(first).spectra[stage];
-            dispatch!(self.instructions.0, simd => if sums.len() == stride {
-                loops::multiply_add::<_, 1>(simd, sums, inputs, kernel, terms, floats, stride);
-            } else {
-                loops::multiply_add::<_, 2>(simd, sums, inputs, kernel, terms, floats, stride);
-            });
+        let mut index = (block - left.start) % slots;
+        while !left.is_empty() {
+            let mut terms = [[Term::default(); BATCH]; 2];
+            let mut count = 0;
+            for partition in left.by_ref().take(BATCH) {
+                if let Some(input) = self.transform(stage, block - partition, index) {
+                    for (side, terms) in terms[..kernel.sides].iter_mut().enumerate() {
+                        let span = kernel.side(side).stages[stage].span(partition);
+                        terms[count] = Term { input, kernel: span.start, floats: span.len() };
+                    }
+                    count += 1;
+                }
+                index = index.checked_sub(1).unwrap_or(slots - 1);
+            }
+            // Two channels that share a response share each load of it.
+            let together = if kernel.sides == 1 { 2 } else { 1 };
+            for (first, sums) in (0..).step_by(together).zip(sums.chunks_mut(together * stride)) {
+                let inputs = &self.spectra[stage].bins[first * stride..];
+                let (bins, terms) =
+                    (kernel.side(first).stages[stage].bins(), &terms[first % 2][..count]);
+                dispatch!(self.instructions.0, simd => if sums.len() == stride {
+                    loops::multiply_add::<_, 1>(simd, sums, inputs, bins, terms, stride);
+                } else {
+                    loops::multiply_add::<_, 2>(simd, sums, inputs, bins, terms, stride);
+                });
+            }
         }
     }
 }

@@ -10,11 +10,16 @@ const QUIETEST_INPUT: f32 = 1e-15;
 /// Input is clipped at +120 dB, so that no sum overflows.
 const LOUDEST_INPUT: f32 = 1e6;
 
+/// A kernel's spectra are stored in whole tiles of this many floats: two of the widest vectors.
+pub(super) const TILE: usize = 32;
+
 /// One product of spectra, as offsets into the input's and the kernel's.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Term {
     pub input: usize,
     pub kernel: usize,
+    /// How many floats the kernel has. The rest are zero.
+    pub floats: usize,
 }
 
 pub(super) const REAL: usize = 0;
@@ -33,7 +38,7 @@ pub(super) fn swap_parts<S: Simd>(simd: S, bins: S::f32s) -> S::f32s {
     shuffle_parts(simd, bins, [IMAGINARY, REAL])
 }
 
-/// Adds the `terms` to the first `floats` of each channel's spectrum in `sums`. Both there and in
+/// Adds the `terms` to each channel's spectrum in `sums`. Both there and in
 /// `inputs`, one channel's spectrum follows `stride` after the last. The channels share each
 /// load of the kernel.
 #[simd]
@@ -42,8 +47,7 @@ pub(super) fn multiply_add<S: Simd, const CHANNELS: usize>(
     sums: &mut [f32],
     inputs: &[f32],
     kernel: &[f32],
-    terms: &[Term],
-    floats: usize,
+    mut terms: &[Term],
     stride: usize,
 ) {
     // Two vectors at a time give enough independent sums to hide the multiplier's latency.
@@ -51,11 +55,20 @@ pub(super) fn multiply_add<S: Simd, const CHANNELS: usize>(
     let lanes = S::f32s::LEN;
     let tile = VECTORS * lanes;
     let is_real = S::f32s::from_fn(simd, |lane| (lane % 2) as f32).simd_eq(0.0);
-    for at in (0..floats).step_by(tile) {
+    for at in (0..).step_by(tile) {
+        // Later partitions are mostly narrower, so they drop out from the end.
+        while let [rest @ .., last] = terms
+            && last.floats <= at
+        {
+            terms = rest;
+        }
+        if terms.is_empty() {
+            return;
+        }
         // (re re, im im) and (re im, im re). They are paired up once, after the last term.
         let mut like = [[S::f32s::splat(simd, 0.0); VECTORS]; CHANNELS];
         let mut unlike = like;
-        for term in terms {
+        for term in terms.iter().filter(|term| at < term.floats) {
             let kernel = &kernel[term.kernel + at..][..tile];
             for channel in 0..CHANNELS {
                 let input = &inputs[term.input + channel * stride + at..][..tile];
@@ -89,16 +102,16 @@ pub(super) fn multiply_add<S: Simd, const CHANNELS: usize>(
 /// Adds the first partition's output in direct form. `input` starts `FINE_BLOCK - 1` frames
 /// before `output`.
 #[simd]
-pub(super) fn add_head<S: Simd>(
+pub(super) fn add_direct<S: Simd>(
     simd: S,
     output: &mut [f32],
     input: &[f32],
-    head: &[f32; FINE_BLOCK],
+    taps: &[f32; FINE_BLOCK],
 ) {
     let lanes = S::f32s::LEN;
     for (sample, window) in output.iter_mut().zip(input.windows(FINE_BLOCK)) {
         let mut sum = S::f32s::splat(simd, 0.0);
-        for (x, h) in window.chunks_exact(lanes).zip(head.chunks_exact(lanes)) {
+        for (x, h) in window.chunks_exact(lanes).zip(taps.chunks_exact(lanes)) {
             sum = S::f32s::from_slice(simd, x).mul_add(S::f32s::from_slice(simd, h), sum);
         }
         *sample += sum.reduce_sum();
@@ -108,6 +121,38 @@ pub(super) fn add_head<S: Simd>(
 #[simd]
 pub(super) fn add<S: Simd>(_: S, sum: &mut [f32], addend: &[f32]) {
     sum.iter_mut().zip(addend).for_each(|(sum, addend)| *sum += addend);
+}
+
+#[simd]
+pub(super) fn energy<S: Simd>(simd: S, values: &[f32]) -> f32 {
+    sum_of_squares(simd, values)
+}
+
+#[inline(always)]
+fn sum_of_squares<S: Simd>(simd: S, values: &[f32]) -> f32 {
+    let vectors = values.chunks_exact(S::f32s::LEN);
+    let rest: f32 = vectors.remainder().iter().map(|value| value * value).sum();
+    let mut sum = S::f32s::splat(simd, 0.0);
+    for lanes in vectors {
+        let lanes = S::f32s::from_slice(simd, lanes);
+        sum = lanes.mul_add(lanes, sum);
+    }
+    sum.reduce_sum() + rest
+}
+
+/// How much of a `spectrum` to keep, in whole tiles, for the rest to have a `negligible` energy.
+#[simd]
+pub(super) fn floats_to_keep<S: Simd>(simd: S, spectrum: &[f32], negligible: f32) -> usize {
+    let (mut kept, mut dropped) = (spectrum.len(), 0.0);
+    for tile in spectrum.rchunks_exact(TILE) {
+        dropped += sum_of_squares(simd, tile);
+        // An energy that overflows or is NaN says nothing, so all is kept.
+        if !(dropped <= negligible && negligible.is_finite()) {
+            break;
+        }
+        kept -= TILE;
+    }
+    kept
 }
 
 /// Moves `values` a `share` of the way to `target`, which counts as zero past its end.

@@ -7,17 +7,22 @@
 
 mod chunk;
 mod convolver;
+mod cutter;
 mod fft;
 mod history;
 mod kernel;
 mod loops;
+mod partitions;
 mod plan;
+mod taper;
 mod voice;
 
 pub(crate) use chunk::Chunk;
 pub use convolver::Convolver;
+pub(crate) use cutter::Cutter;
 pub(crate) use fft::Fft;
 pub(crate) use history::History;
-pub(crate) use kernel::{Kernel, Transforms};
+pub(crate) use kernel::Kernel;
 pub(crate) use plan::Plan;
+pub(crate) use taper::Taper;
 pub(crate) use voice::Voice;

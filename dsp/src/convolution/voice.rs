@@ -4,29 +4,25 @@ use std::ops::Range;
 
 use fearless_simd::dispatch;
 
-use super::history::LARGEST_BATCH;
-use super::plan::{FINE, FINE_BLOCK, MIDDLE, STAGES, Stage, TAIL};
+use super::plan::{FINE, FINE_BLOCK, MAIN, MIDDLE, STAGES, Stage};
 use super::{Chunk, History, Kernel, Plan, loops};
 use crate::InstructionSet;
 use crate::simd::{Aligned, zeros};
 
-/// Which output a [`Job`] is for.
-#[derive(Clone, PartialEq)]
-struct Task {
-    block: usize,
-    partitions: Range<usize>,
-}
+/// The first partition whose input is complete a whole block before its output is due.
+const FIRST_EARLY: usize = 2;
 
-/// One block of one stage's output, made in steps of like cost: a forward FFT for each channel,
-/// the products in batches, then an inverse FFT for each channel.
+/// One stage's output for this block, and the sums towards the next.
 struct Job {
     stage: usize,
     plan: Stage,
-    task: Option<Task>,
-    steps_done: usize,
-    finished: bool,
+    /// The block that `windows` are for, and the first partition that is in them.
+    finished: Option<(usize, usize)>,
+    /// The block that `sums` are for, and the end of the early partitions that are in them.
+    begun: Option<(usize, usize)>,
+    /// A spectrum for each channel.
     sums: Aligned,
-    /// Two blocks for each channel, of which the second is the output.
+    /// An inverse transform for each channel, which ends with the output.
     windows: Aligned,
 }
 
@@ -36,189 +32,141 @@ impl Job {
         Self {
             stage,
             plan,
-            task: None,
-            steps_done: 0,
-            finished: false,
+            finished: None,
+            begun: None,
             sums: zeros(channels * plan.spectrum_len()),
-            windows: zeros(channels * 2 * plan.block),
+            windows: zeros(channels * plan.window()),
         }
     }
 
-    /// Works on `task` until `progress`, a fraction of all its steps, is done.
-    fn run(
-        &mut self,
-        task: Task,
-        progress: (usize, usize),
-        history: &mut History,
-        kernel: &Kernel,
-    ) {
-        if self.task.as_ref() != Some(&task) {
-            (self.task, self.steps_done, self.finished) = (Some(task.clone()), 0, false);
-        }
-        if self.finished {
-            return;
-        }
-        let partitions =
-            task.partitions.start..task.partitions.end.min(self.plan.stored(kernel.len()).end);
-        // A batch reads three runs of memory for each partition, and the prefetcher follows only so many.
-        let batch = (8192 / self.plan.block).clamp(4, LARGEST_BATCH);
-        let (channels, batches) = (history.channels, partitions.len().div_ceil(batch));
-        let steps = channels + batches + channels;
-        // Rounding keeps the steps off the starts of blocks, where the other stages do their work.
-        let due = (steps * progress.0 + progress.1 / 2) / progress.1;
-        let (stride, window) = (self.plan.spectrum_len(), 2 * self.plan.block);
-        for step in self.steps_done..due {
-            if step < channels {
-                self.sums[step * stride..][..stride].fill(0.0);
-                if let Some(newest) = task.block.checked_sub(partitions.start) {
-                    history.transform(
-                        self.stage,
-                        newest,
-                        history.slot_of(self.stage, newest),
-                        step + 1,
-                    );
-                }
-            } else if step < channels + batches {
-                let first = partitions.start + (step - channels) * batch;
-                let batch = first..partitions.end.min(first + batch);
-                history.multiply_add(self.stage, task.block, kernel, batch, &mut self.sums);
-            } else {
-                let channel = step - channels - batches;
-                let sum = &self.sums[channel * stride..][..stride];
-                history.transforms.0[self.stage]
-                    .inverse(sum, &mut self.windows[channel * window..][..window]);
+    /// Makes the sums those of `block`, and returns the first early partition that they lack.
+    fn begin(&mut self, block: usize) -> usize {
+        match self.begun {
+            Some((begun, end)) if begun == block => end,
+            _ => {
+                self.sums.fill(0.0);
+                FIRST_EARLY
             }
         }
-        self.steps_done = self.steps_done.max(due);
-        self.finished = self.steps_done == steps;
     }
 
-    /// Adds what `partitions` give over `frames`, which lie in one block.
+    /// Does the share of the next block's early products that falls to `frames`, so that the call
+    /// in which the block begins is not much dearer than the rest.
+    fn work_ahead(&mut self, frames: Range<usize>, history: &mut History, kernel: &Kernel) {
+        let block = frames.start / self.plan.block + 1;
+        let (first, partitions) = (self.begin(block), &kernel.side(0).stages[self.stage]);
+        let done = partitions.start(first);
+        let share = (partitions.bins().len() - done) * frames.len()
+            / (block * self.plan.block - frames.start);
+        let is_due = |&partition: &usize| partitions.span(partition).end <= done + share;
+        let end = first + (first..kernel.count(self.stage)).take_while(is_due).count();
+        history.multiply_add(self.stage, block, kernel, first..end, &mut self.sums);
+        self.begun = Some((block, end));
+    }
+
+    fn finish(&mut self, block: usize, first: usize, history: &mut History, kernel: &Kernel) {
+        let (lacking, count) = (self.begin(block), kernel.count(self.stage));
+        let runs = match lacking {
+            FIRST_EARLY => [first..count, 0..0],
+            _ => [first..FIRST_EARLY, lacking..count],
+        };
+        for partitions in runs {
+            history.multiply_add(self.stage, block, kernel, partitions, &mut self.sums);
+        }
+        let sums = self.sums.chunks_exact(self.plan.spectrum_len());
+        for (sum, window) in sums.zip(self.windows.chunks_exact_mut(self.plan.window())) {
+            history.ffts[self.stage].inverse(sum, window);
+        }
+        (self.finished, self.begun) = (Some((block, first)), None);
+    }
+
+    /// Adds what the partitions from `first` on give over `frames`, which lie in one block.
     fn add_to(
         &mut self,
         output: &mut Chunk,
         frames: Range<usize>,
-        partitions: Range<usize>,
+        first: usize,
         history: &mut History,
         kernel: &Kernel,
     ) {
-        let size = self.plan.block;
-        if partitions.is_empty() || partitions.start * size >= kernel.len() {
+        if first >= kernel.count(self.stage) {
             return;
         }
-        self.run(Task { block: frames.start / size, partitions }, (1, 1), history, kernel);
+        let (block, into_block) = self.plan.locate(frames.start);
+        if self.finished != Some((block, first)) {
+            self.finish(block, first, history, kernel);
+        }
         let at = frames.start - history.chunk().start;
-        for (channel, window) in self.windows.chunks_exact(2 * size).enumerate() {
+        let from = self.plan.window() - self.plan.block + into_block;
+        for (channel, window) in self.windows.chunks_exact(self.plan.window()).enumerate() {
             let sum = &mut output.channel_mut(channel)[at..][..frames.len()];
-            dispatch!(history.instructions.0, simd => loops::add(simd, sum, &window[size + frames.start % size..]));
+            dispatch!(history.instructions.0, simd => loops::add(simd, sum, &window[from..]));
         }
     }
 }
 
 /// Renders one kernel. It must be told when the kernel changes.
-pub(crate) struct Voice {
-    current: [Job; STAGES],
-    next_tail: Job,
-    /// The frame from which the work on `next_tail` is spread.
-    next_tail_begun: usize,
-}
+pub(crate) struct Voice([Job; STAGES]);
 
 impl Voice {
     pub fn new(plan: &Plan, channels: usize) -> Self {
-        Self {
-            current: [FINE, MIDDLE, TAIL].map(|stage| Job::new(plan, stage, channels)),
-            next_tail: Job::new(plan, TAIL, channels),
-            next_tail_begun: 0,
-        }
+        Self([FINE, MIDDLE, MAIN].map(|stage| Job::new(plan, stage, channels)))
     }
 
     /// Drops all pending output, for a new kernel or a new history.
     pub fn forget(&mut self) {
-        self.current.iter_mut().chain([&mut self.next_tail]).for_each(|job| job.task = None);
+        self.0.iter_mut().for_each(|job| (job.finished, job.begun) = (None, None));
     }
 
     /// Follows [`Kernel::blend`]. Convolution is linear, so finished output blends as kernels do.
     pub fn blend(&mut self, other: &Self, share: f32, instructions: InstructionSet) {
-        let others = other.current.iter().chain([&other.next_tail]);
-        for (job, other) in self.current.iter_mut().chain([&mut self.next_tail]).zip(others) {
-            if job.finished && other.finished && job.task == other.task {
-                let size = job.plan.block;
-                let blocks =
-                    job.windows.chunks_exact_mut(size).zip(other.windows.chunks_exact(size));
-                for (output, target) in blocks.skip(1).step_by(2) {
-                    dispatch!(instructions.0, simd => loops::blend(simd, output, target, share));
+        for (job, other) in self.0.iter_mut().zip(&other.0) {
+            (job.finished, job.begun) =
+                (job.finished.filter(|_| job.finished == other.finished), None);
+            if job.finished.is_some() {
+                let (window, from) = (job.plan.window(), job.plan.window() - job.plan.block);
+                for (own, target) in
+                    job.windows.chunks_exact_mut(window).zip(other.windows.chunks_exact(window))
+                {
+                    dispatch!(instructions.0, simd => loops::blend(simd, &mut own[from..], &target[from..], share));
                 }
-            } else {
-                job.task = None;
             }
         }
     }
 
     /// Writes the output for the history's newest chunk.
     pub fn render(&mut self, history: &mut History, kernel: &Kernel, output: &mut Chunk) {
-        let frames = history.chunk();
-        output.clear(frames.len());
+        let chunk = history.chunk();
+        output.clear(chunk.len());
         if !history.rings_through(kernel.len()) {
             return;
         }
-        let [fine, middle, tail] = history.plan.route(frames.len(), kernel.len());
-        if !fine.is_empty() {
-            self.add_fine(output, fine, history, kernel);
-        }
-        self.current[MIDDLE].add_to(output, frames, middle, history, kernel);
-        if !tail.is_empty() {
-            self.add_tail(output, tail, history, kernel);
-        }
-    }
-
-    fn add_fine(
-        &mut self,
-        output: &mut Chunk,
-        partitions: Range<usize>,
-        history: &mut History,
-        kernel: &Kernel,
-    ) {
-        let chunk = history.chunk();
         let mut start = chunk.start;
         while start < chunk.end {
-            let frames = start..chunk.end.min((start / FINE_BLOCK + 1) * FINE_BLOCK);
-            start = frames.end;
-            let mut partitions = partitions.clone();
+            let (entry, end) = history.plan.next_piece(start..chunk.end);
+            let frames = std::mem::replace(&mut start, end)..end;
             // An unfinished block has no spectrum yet, so its partition runs in direct form.
-            if frames.len() < FINE_BLOCK {
-                partitions.start = 1;
-                for channel in 0..history.channels {
-                    let sum = &mut output.channel_mut(channel)[frames.start - chunk.start..]
-                        [..frames.len()];
-                    let input = history.head_window(channel, frames.clone());
-                    dispatch!(history.instructions.0, simd => loops::add_head(simd, sum, input, &kernel.side(channel).head));
-                }
+            let is_direct = frames.len() < FINE_BLOCK;
+            if is_direct {
+                add_first_taps(output, frames.clone(), history, kernel);
             }
-            self.current[FINE].add_to(output, frames, partitions, history, kernel);
+            for job in &mut self.0[entry..] {
+                let first = usize::from(is_direct || job.stage > entry);
+                job.add_to(output, frames.clone(), first, history, kernel);
+            }
+        }
+        if chunk.len() < self.0[MAIN].plan.block && kernel.count(MAIN) > FIRST_EARLY {
+            self.0[MAIN].work_ahead(chunk, history, kernel);
         }
     }
+}
 
-    fn add_tail(
-        &mut self,
-        output: &mut Chunk,
-        partitions: Range<usize>,
-        history: &mut History,
-        kernel: &Kernel,
-    ) {
-        let frames = history.chunk();
-        let size = self.next_tail.plan.block;
-        let now = Task { block: frames.start / size, partitions: partitions.clone() };
-        let next = Task { block: now.block + 1, ..now.clone() };
-        if self.next_tail.task.as_ref() == Some(&now) {
-            std::mem::swap(&mut self.current[TAIL], &mut self.next_tail);
-        }
-        self.current[TAIL].add_to(output, frames.clone(), partitions, history, kernel);
-
-        if self.next_tail.task.as_ref() != Some(&next) {
-            self.next_tail_begun = frames.start;
-        }
-        let progress =
-            (frames.end - self.next_tail_begun, next.block * size - self.next_tail_begun);
-        self.next_tail.run(next, progress, history, kernel);
+fn add_first_taps(output: &mut Chunk, frames: Range<usize>, history: &History, kernel: &Kernel) {
+    for channel in 0..history.channels {
+        let sum = &mut output.channel_mut(channel)[frames.start - history.chunk().start..]
+            [..frames.len()];
+        let (input, taps) =
+            (history.direct_window(channel, frames.clone()), &kernel.side(channel).first_taps);
+        dispatch!(history.instructions.0, simd => loops::add_direct(simd, sum, input, taps));
     }
 }

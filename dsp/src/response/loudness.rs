@@ -1,6 +1,5 @@
 //! How much louder a response makes pink noise, by ITU-R BS.1770.
 
-use crate::InstructionSet;
 use crate::convolution::Fft;
 use crate::simd::{Aligned, zeros};
 
@@ -31,33 +30,30 @@ fn k_weighting(frequency: f64) -> f64 {
 
 /// Measures responses at one sample rate, without allocating.
 pub(super) struct PinkLoudness {
-    fft: Fft,
     spectrum: Aligned,
     /// Each bin's share of the loudness of pink noise.
     weights: Vec<f32>,
 }
 
 impl PinkLoudness {
-    pub fn new(sample_rate: f64, instructions: InstructionSet) -> Self {
-        // The weights vary slowly, so a response may be measured in pieces that resolve 12 Hz.
-        let piece = ((sample_rate / 12.0) as usize).next_power_of_two();
+    /// The weights vary slowly, so a response may be measured a `piece` at a time if that resolves 12 Hz.
+    pub fn new(sample_rate: f64, piece: usize) -> Self {
         let weights: Vec<f64> = (0..piece)
             .map(|bin| bin as f64 * sample_rate / (2 * piece) as f64)
             .map(|hz| if (20.0..=20_000.0).contains(&hz) { k_weighting(hz) / hz } else { 0.0 })
             .collect();
         let total: f64 = weights.iter().sum();
         Self {
-            fft: Fft::new(piece, instructions),
             spectrum: zeros(Fft::spectrum_len(piece)),
             weights: weights.iter().map(|weight| (weight / total) as f32).collect(),
         }
     }
 
     /// The loudness that `taps` give pink noise against its own, as a ratio of powers.
-    pub fn power(&mut self, taps: &[f32]) -> f32 {
+    pub fn power(&mut self, fft: &mut Fft, taps: &[f32]) -> f32 {
         let mut sums = [0.0f32; 16];
         for piece in taps.chunks(self.weights.len()) {
-            self.fft.forward(piece, &[], &mut self.spectrum);
+            fft.forward(piece, &[], &mut self.spectrum);
             let bins = self.spectrum.as_chunks::<16>().0;
             for (bins, weights) in bins.iter().zip(self.weights.as_chunks::<8>().0) {
                 for lane in 0..16 {

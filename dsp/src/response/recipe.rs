@@ -3,6 +3,7 @@
 use super::loudness::PinkLoudness;
 use super::tone::{self, ToneFilter};
 use super::{Interrupted, Settings, partials, synthesis};
+use crate::convolution::Fft;
 use crate::{InstructionSet, PitchClassSet};
 
 /// One plain value, so "has anything changed?" and "is it ready?" are both `==`.
@@ -55,17 +56,20 @@ impl Recipe {
 pub(crate) struct Designer {
     sample_rate: f64,
     instructions: InstructionSet,
+    fft: Fft,
     tone: ToneFilter,
     loudness: PinkLoudness,
 }
 
 impl Designer {
     pub fn new(sample_rate: f64, instructions: InstructionSet) -> Self {
+        let block = tone::filter_len(sample_rate).next_power_of_two().max(64);
         Self {
             sample_rate,
             instructions,
-            tone: ToneFilter::new(sample_rate, instructions),
-            loudness: PinkLoudness::new(sample_rate, instructions),
+            fft: Fft::new(block, instructions),
+            tone: ToneFilter::new(sample_rate, block, instructions),
+            loudness: PinkLoudness::new(sample_rate, block),
         }
     }
 
@@ -86,14 +90,21 @@ impl Designer {
         let gain = recipe.width * scale.grains;
         synthesis::synthesise_side(&partials, gain, sample_rate, instructions, side, &interrupt)?;
         if recipe.keep_tone > 0.0 {
-            self.tone.apply(settings, &partials, scale, recipe.keep_tone, [&mut *mid, &mut *side]);
+            self.tone.apply(
+                &mut self.fft,
+                settings,
+                &partials,
+                scale,
+                recipe.keep_tone,
+                [&mut *mid, &mut *side],
+            );
         }
         if !recipe.levelled && side.is_empty() {
             return Ok(());
         }
 
-        let mid_power = self.loudness.power(mid);
-        let power = mid_power + self.loudness.power(side);
+        let mid_power = self.loudness.power(&mut self.fft, mid);
+        let power = mid_power + self.loudness.power(&mut self.fft, side);
         let wanted = if recipe.levelled { 1.0 } else { mid_power };
         // Silence stays silence.
         let gain = if power > 1e-12 { (power / wanted).sqrt().recip() } else { 1.0 };

@@ -1,6 +1,6 @@
 use chord_convolver_dsp::{Convolver, Format, InstructionSet};
 
-use chord_convolver_tests::signals::{convolve, error_db, noise};
+use chord_convolver_tests::signals::{convolve, error_db, noise, tone};
 
 fn process_in_blocks(
     convolver: &mut Convolver,
@@ -28,7 +28,7 @@ fn direct(input: &[f32], response: &[f32], frame: usize) -> f64 {
 #[test]
 fn matches_direct_convolution_on_every_instruction_set() {
     // The lengths at which a stage starts, stops or hands over.
-    const EDGES: [usize; 8] = [64, 256, 512, 1024, 2560, 8192, 16_384, 20_480];
+    const EDGES: [usize; 8] = [64, 256, 1024, 1280, 6144, 7168, 7424, 24_576];
     for instructions in InstructionSet::available() {
         for seed in 0..60 {
             let mut random = fastrand::Rng::with_seed(seed);
@@ -78,6 +78,39 @@ fn stays_exact_with_the_longest_responses() {
         let mut convolver = Convolver::new(&response, Format::new(768_000.0, 1)).unwrap();
         process_in_blocks(&mut convolver, &mut output, || 480);
         assert!(error_db(&output[0], &convolve(&input, &response)) < -100.0);
+    }
+}
+
+#[test]
+fn a_narrow_tail_keeps_whatever_faint_or_late_sound_lies_outside_its_band() {
+    const LEN: usize = 60_000;
+    let input = [noise(1, 100_000), noise(2, 100_000)];
+    let low = tone(200.0, 48_000.0, LEN);
+    let with = |extra: &dyn Fn(usize) -> f32| -> Vec<f32> {
+        (0..LEN)
+            .map(|tap| low[tap] * (1.0 - tap as f32 / LEN as f32).powi(2) + extra(tap))
+            .collect()
+    };
+    let faint = tone(19_000.0, 48_000.0, LEN);
+    let responses = [
+        with(&|_| 0.0),
+        with(&|tap| 3e-5 * faint[tap]),
+        with(&|tap| if tap == 50_001 { 0.001 } else { 0.0 }),
+        with(&|tap| if tap % 2 == 0 { 1e-5 } else { -1e-5 }),
+    ];
+    for (index, block) in (0..4).zip([37, 64, 256, 1024]) {
+        let sides = [&responses[index], &responses[(index + 1) % 4]];
+        let format = Format::new(48_000.0, 2).with_usual_block(block);
+        let mut output = input.clone();
+        process_in_blocks(
+            &mut Convolver::stereo(sides[0], sides[1], format).unwrap(),
+            &mut output,
+            || block,
+        );
+        for side in 0..2 {
+            let error = error_db(&output[side], &convolve(&input[side], sides[side]));
+            assert!(error < -100.0, "{error:.1} dB on side {side} in blocks of {block}");
+        }
     }
 }
 

@@ -251,7 +251,7 @@ fn an_export_barely_faster_than_real_time_lands_from_its_start() {
 }
 
 #[test]
-fn when_memory_is_short_the_chords_played_come_before_the_reserve() {
+fn at_a_high_rate_the_chords_played_and_the_whole_reserve_are_ready() {
     let mut player = Player::new(0);
     player.engine = Engine::new(Format::new(192_000.0, 1)).unwrap();
     player.engine.keep_in_reserve((101..=164).map(PitchClassSet::from_bits));
@@ -260,7 +260,7 @@ fn when_memory_is_short_the_chords_played_come_before_the_reserve() {
         player.engine.process(patch, &mut [[0.0; 64]]);
     }
     played.iter().for_each(|patch| player.wait_for(patch));
-    player.wait_for(&patch(&PitchClassSet::from_bits(101).to_string(), 1.5));
+    player.wait_for(&patch(&PitchClassSet::from_bits(164).to_string(), 1.5));
     assert!(played.iter().all(|patch| player.engine.is_ready(patch)));
 }
 

@@ -31,6 +31,20 @@ pub fn wait_for_rest() {
     wait_until(|| matches!(builders()[..], [(_, true)]));
 }
 
+/// As [`wait_for_rest`], and until the builder has stopped looking out for a turning knob too.
+pub fn wait_for_sleep() {
+    let switches = || {
+        let status = fs::read_to_string(format!("/proc/self/task/{}/status", builders()[0].0));
+        status.unwrap().lines().filter(|line| line.contains("ctxt_switches")).collect::<String>()
+    };
+    wait_until(|| {
+        wait_for_rest();
+        let before = switches();
+        std::thread::sleep(Duration::from_millis(10));
+        builders()[0].1 && switches() == before
+    });
+}
+
 /// Keeps a host at or below real time, and its builder as prompt as on an idle machine.
 pub fn keep_pace(_: &mut Host, frames: Range<usize>) {
     std::thread::sleep(Duration::from_secs_f64(frames.len() as f64 / 48_000.0));

@@ -1,7 +1,7 @@
 use chord_convolver_tests::scene::noises;
 use chord_convolver_tests::{Event, Host, Setup, Song};
 
-use crate::builders::{keep_pace, wait_for_rest};
+use crate::builders::{keep_pace, wait_for_sleep};
 use crate::heap::{calls_during, growth_during};
 use crate::take_turn;
 
@@ -88,11 +88,12 @@ fn megabytes(rate: f64, max_block: usize, grain: &str) -> (f64, f64) {
         host.set_progression(&longest_progression());
         let mut rounds: Vec<Vec<Event>> =
             (0..17).map(|index| host.keys(&[11, index % 9, 9 + index / 9])).collect();
-        rounds.extend([vec![host.typed("Wet", "0.2")], vec![], vec![]]);
+        rounds.push(vec![host.typed("Wet", "0.2")]);
+        rounds.resize(40, Vec::new());
         for events in rounds {
             host.flush(&events);
             host.process(None, &mut sound, 0..max_block, &[], None);
-            wait_for_rest();
+            wait_for_sleep();
         }
     })
 }
@@ -104,10 +105,10 @@ fn an_instance_with_every_chord_ready_stays_within_its_memory() {
         let (defaults, longest) =
             (megabytes(48_000.0, max_block, "120 ms"), megabytes(48_000.0, max_block, "1.5 s"));
         println!("blocks of {max_block}: {defaults:.1?} and {longest:.1?} MB");
-        assert!(defaults.0 <= 12.0 && longest.0 <= 64.0);
-        // Eighty-one responses of 72,000 taps cannot take less.
-        assert!(longest.1 > 81.0 * 72_000.0 * 8.0 / 1e6);
+        assert!(defaults.0 <= 12.0 && longest.0 <= 15.0);
+        // With fewer chords ready, the longest grain would add less than this.
+        assert!(longest.1 - defaults.1 > 2.0);
     }
     let (at_192_khz, _) = megabytes(192_000.0, 1024, "1.5 s");
-    assert!(at_192_khz < 90.0, "{at_192_khz} MB");
+    assert!(at_192_khz < 45.0, "{at_192_khz} MB");
 }
