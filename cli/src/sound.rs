@@ -16,7 +16,8 @@ const FIRST_FORMAT: u32 = 1;
 #[derive(Args)]
 #[command(next_help_heading = "Sound", allow_negative_numbers = true)]
 pub struct Sound<const PLAYS: bool> {
-    /// Start from one of the plugin's presets, such as Default. Other flags override it
+    /// Start from one of the plugin's presets, such as Default, or from one of your own, by its
+    /// name or its file. Other flags override it
     #[arg(long, value_name = "NAME", value_parser = values::preset)]
     preset: Option<Preset>,
     /// A symbol such as F#m7b5, a set such as "[C E G#]", or N.C. [default: Cmaj7]

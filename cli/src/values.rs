@@ -1,8 +1,10 @@
 //! Reads the flags' values, in the forms that the plugin takes.
 
+use std::path::Path;
+
 use chord_convolver_dsp::controls::{Choice, HIGH};
 use chord_convolver_dsp::{Format, Parameter, PitchClassSet, Progression};
-use chord_convolver_presets::Preset;
+use chord_convolver_presets::{Folder, Preset};
 
 use crate::audio::Encoding;
 use crate::midi::Numbers;
@@ -13,11 +15,31 @@ pub fn of(parameter: Parameter) -> impl Fn(&str) -> Read<f64> + Clone {
     move |text| parameter.read_strictly(text)
 }
 
-pub fn preset(name: &str) -> Read<Preset> {
-    Preset::named(name).ok_or_else(|| {
-        let names: Vec<String> = Preset::factory().into_iter().map(|preset| preset.name).collect();
-        format!("the presets are {}", names.join(", "))
-    })
+/// A file's path, else the name of one of the user's presets, else of one of the factory's.
+pub fn preset(text: &str) -> Read<Preset> {
+    let read = |path: &Path| {
+        Preset::read(path).map_err(|error| format!("cannot read {}: {error}", path.display()))
+    };
+    let path = Path::new(text);
+    let is_json = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json"));
+    if is_json && path.exists() {
+        return read(path);
+    }
+    let folder = Folder::usual();
+    let own = folder.as_ref().and_then(|folder| folder.find(text).ok().flatten());
+    match (Preset::named(text), own) {
+        (Some(factory), own) if own.as_ref().is_none_or(|own| own.name != text) => Ok(factory),
+        (_, Some(own)) => {
+            own.preset.map_err(|error| format!("cannot read {}: {error}", own.path.display()))
+        }
+        _ if is_json || path.exists() => read(path),
+        _ => {
+            let own = folder.and_then(|folder| folder.list().ok()).unwrap_or_default();
+            let factory = Preset::factory().into_iter().map(|preset| preset.name);
+            let names: Vec<_> = factory.chain(own.into_iter().map(|entry| entry.name)).collect();
+            Err(format!("the presets are {}", names.join(", ")))
+        }
+    }
 }
 
 pub fn choice<T: Choice>(text: &str) -> Read<T> {

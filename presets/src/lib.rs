@@ -1,77 +1,40 @@
-//! Chord Convolver's presets. `factory.json` gives them as the text that a user would type.
+//! Chord Convolver's presets: the factory's, and users' own, which are files in a [`Folder`].
+//! Both give their values as the text that a user would type.
 #![forbid(unsafe_code)]
 
-use std::collections::BTreeMap;
+mod file_name;
+mod folder;
+mod preset;
+mod written;
 
-use chord_convolver_dsp::parameters::Role;
-use chord_convolver_dsp::{Parameter, PitchClassSet};
-use serde::Deserialize;
+pub use folder::{Entry, Folder};
+pub use preset::Preset;
 
-/// A sound and the keys' chord.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
-#[serde(try_from = "Typed")]
+use std::io;
+
+/// Why a preset could not be read or written.
+#[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
-pub struct Preset {
-    /// The heading that it is listed under.
-    pub group: String,
-    /// Its name.
-    pub name: String,
-    /// What it is for, in a sentence.
-    pub about: String,
-    stated: BTreeMap<Parameter, f64>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Typed {
-    group: String,
-    name: String,
-    about: String,
-    chord: String,
-    /// By parameter id.
-    values: BTreeMap<String, String>,
-}
-
-impl TryFrom<Typed> for Preset {
-    type Error = String;
-
-    fn try_from(Typed { group, name, about, chord, values }: Typed) -> Result<Self, String> {
-        let chord = chord.parse::<PitchClassSet>().map_err(|error| error.to_string())?;
-        let keys = Parameter::keys().iter().zip(0..);
-        let mut stated: BTreeMap<_, _> =
-            keys.map(|(&key, class)| (key, chord.contains(class).into())).collect();
-        for (id, text) in values {
-            let parameter = Parameter::with_id(&id)
-                .filter(|parameter| parameter.role() != Role::Song)
-                .ok_or_else(|| format!("a preset has no \"{id}\""))?;
-            stated.insert(parameter, parameter.read_strictly(&text)?);
-        }
-        Ok(Self { group, name, about, stated })
-    }
-}
-
-impl Preset {
-    /// The presets that come with the plugin, group by group.
-    pub fn factory() -> Vec<Self> {
-        serde_json::from_str(include_str!("../factory.json")).expect("a test reads the presets")
-    }
-
-    /// The factory preset with this name, whatever its case, spaces and hyphens.
-    pub fn named(name: &str) -> Option<Self> {
-        let plain = |name: &str| name.to_lowercase().replace([' ', '-', '_'], "");
-        Self::factory().into_iter().find(|preset| plain(&preset.name) == plain(name))
-    }
-
-    /// The value that it names for a parameter.
-    pub fn stated(&self, parameter: Parameter) -> Option<f64> {
-        self.stated.get(&parameter).copied()
-    }
-
-    /// Each parameter that it sets, with its value: the default, where it names none.
-    pub fn values(&self) -> impl Iterator<Item = (Parameter, f64)> {
-        let sound = Parameter::ALL.iter().filter(|parameter| parameter.role() != Role::Song);
-        sound.map(|&parameter| {
-            (parameter, self.stated(parameter).unwrap_or(parameter.default_value()))
-        })
-    }
+pub enum Error {
+    /// The system refused.
+    #[error(transparent)]
+    System(#[from] io::Error),
+    /// The text is not a preset, or has a value that none can have.
+    #[error("{0}")]
+    Unreadable(String),
+    /// It is in this format, which is later than [`Preset::FORMAT`].
+    #[error("a newer version of Chord Convolver wrote it (format {0})")]
+    Newer(u32),
+    /// The name is blank.
+    #[error("a preset needs a name")]
+    NoName,
+    /// The name would not fit in a file's.
+    #[error("that name is too long")]
+    LongName,
+    /// The preset of this name is in the way.
+    #[error("there is already a preset \"{0}\"")]
+    Taken(String),
+    /// The file of this name is in the way, and may hold something that should not be lost.
+    #[error("the file \"{0}\" cannot be read, so it is left as it is")]
+    Protected(String),
 }

@@ -63,7 +63,7 @@ impl Folder {
     /// Arguments are split at spaces, and `_` stands for a space within one.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(BINARY);
-        command.current_dir(self.0.path());
+        command.current_dir(self.0.path()).env("CHORD_CONVOLVER_PRESETS", self.path("presets"));
         command.args(arguments.split_whitespace().map(|word| word.replace('_', " ")));
         command
     }
