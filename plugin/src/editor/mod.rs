@@ -1,30 +1,23 @@
-//! The editor. [`view`] lays out the window, and each widget has a file of its own.
+//! The editor. Each part uses only those below it:
+//!
+//! | part | job |
+//! |---|---|
+//! | [`window`] | opens the view in the host's window |
+//! | [`view`] | lays out the panels and the plots |
+//! | [`panels`] | cards and rows of controls |
+//! | [`plots`] | the response and the sound |
+//! | [`widgets`] | single controls |
+//! | [`link`] | sends edits to the host, and undoes them |
+//! | [`style`] | colours, signs and words |
 
-mod analysis;
-mod chart;
-mod chart_layout;
-mod chord_picker;
-mod closing;
-mod edits;
-mod header;
-mod impulse;
-mod knob;
-mod live;
-mod meters;
-mod named_chord;
-mod piano;
-mod sound_controls;
-mod source_controls;
-mod spectrum;
-mod strip;
-mod switches;
+mod link;
+mod panels;
+mod plots;
+mod style;
 #[cfg(test)]
 mod tests;
-mod text_field;
-mod theme;
-mod typed_value;
 mod view;
+mod widgets;
 mod window;
-mod words;
 
 pub use window::Window;

@@ -8,9 +8,9 @@ use realfft::num_complex::Complex64;
 
 use super::rig::Rig;
 use crate::conductor::Cue;
-use crate::editor::analysis::{COLUMNS, column_span};
-use crate::editor::spectrum::Plot;
-use crate::editor::theme;
+use crate::editor::plots::analysis::{COLUMNS, column_span};
+use crate::editor::plots::spectrum::Plot;
+use crate::editor::style::theme;
 use crate::monitor::Status;
 
 fn shapes(rig: &Rig) -> impl Iterator<Item = &Shape> {

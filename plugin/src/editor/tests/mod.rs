@@ -2,6 +2,7 @@
 
 mod chords;
 mod display;
+mod folders;
 mod knobs;
 mod presets;
 mod progression;

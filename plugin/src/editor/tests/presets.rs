@@ -2,7 +2,7 @@ use chord_convolver_dsp::Parameter;
 use chord_convolver_presets::Preset;
 
 use super::rig::Rig;
-use crate::editor::header::is_loaded;
+use crate::editor::panels::header::is_loaded;
 
 #[test]
 fn a_preset_goes_through_the_host_and_leaves_the_song_alone() {

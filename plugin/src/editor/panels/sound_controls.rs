@@ -3,11 +3,11 @@
 use chord_convolver_dsp::{Level, Parameter, Patch};
 use egui::{Align2, Rect, Ui};
 
-use super::edits::Edits;
-use super::knob::{self, knob};
-use super::switches::{menu, segments};
-use super::theme::{self, Cutter, DIM, GAP, ROW, SMALL, WARNING};
-use super::words;
+use crate::editor::link::edits::Edits;
+use crate::editor::style::theme::{self, Cutter, DIM, GAP, ROW, SMALL, WARNING};
+use crate::editor::style::words;
+use crate::editor::widgets::knob::{self, knob};
+use crate::editor::widgets::switches::{menu, segments};
 
 pub const HEIGHT: f32 = knob::HEIGHT + ROW + 2.0 * GAP + 5.0;
 

@@ -3,8 +3,8 @@
 use chord_convolver_dsp::Parameter;
 use egui::{Align2, Button, Color32, ComboBox, Rect, Role, Sense, Ui, Vec2, WidgetInfo};
 
-use super::edits::Edits;
-use super::theme::{self, CONTROL, Cutter, DIM, SMALL};
+use crate::editor::link::edits::Edits;
+use crate::editor::style::theme::{self, CONTROL, Cutter, DIM, SMALL};
 use crate::params::Positions;
 
 pub fn switch(ui: &mut Ui, rect: Rect, edits: &mut Edits, param: Parameter) {

@@ -8,7 +8,7 @@ use egui::{
     Response, RichText, ScrollArea, Stroke, TextBuffer, TextEdit, TextFormat, Ui, vec2,
 };
 
-use super::theme::{self, BODY, TEXT, WARNING, drawable};
+use crate::editor::style::theme::{self, BODY, TEXT, WARNING, drawable};
 
 /// How far a field of several lines grows upwards while it is typed in.
 const TALLEST: f32 = 330.0;

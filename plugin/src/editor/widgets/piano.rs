@@ -6,7 +6,7 @@ use egui::{
     Align2, Color32, CornerRadius, Id, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2,
 };
 
-use super::theme::{self, BODY, SMALL, TEXT, WELL};
+use crate::editor::style::theme::{self, BODY, SMALL, TEXT, WELL};
 
 const WHITE_KEYS: [u8; 7] = [0, 2, 4, 5, 7, 9, 11];
 const IVORY: Color32 = Color32::from_rgb(176, 181, 191);

@@ -9,7 +9,9 @@ use egui::{
 };
 
 use super::chart_layout::{BAR_GAP, ChartLayout, PlacedBar};
-use super::theme::{self, ACCENT, BODY, CONTROL, CORNER, DIM, SELECTED, SMALL, TEXT};
+use crate::editor::style::theme::{
+    self, ACCENT, BODY, CONTROL, CORNER, DIM, SELECTED, SMALL, TEXT,
+};
 
 /// The room that a cell needs beside its name, and on each side for a digit of its step's number.
 const PADDING: f32 = 8.0;

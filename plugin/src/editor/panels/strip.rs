@@ -5,8 +5,8 @@ use chord_convolver_dsp::harmony::{Chart, Edit};
 use egui::{Align2, Button, Rect, Ui};
 
 use super::chart::{ChartView, Gesture, Playhead};
-use super::text_field::{self, Fault, Outcome, TextField};
-use super::theme::{self, Cutter, DIM, GAP, ROW};
+use crate::editor::style::theme::{self, Cutter, DIM, GAP, ROW};
+use crate::editor::widgets::text_field::{self, Fault, Outcome, TextField};
 use crate::progression_store::{ProgressionStore, Written};
 
 const TOOLS_GAP: f32 = 6.0;

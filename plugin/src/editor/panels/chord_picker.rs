@@ -5,8 +5,8 @@ use chord_convolver_dsp::harmony::{ChordError, QUALITIES, Quality, ROOT_NAMES, S
 use egui::{ComboBox, Grid, Label, Rect, RichText, Ui};
 
 use super::named_chord::NamedChord;
-use super::text_field::{Fault, Outcome, TextField};
-use super::theme::{self, Cutter, DIM, ROW, TEXT};
+use crate::editor::style::theme::{self, Cutter, DIM, ROW, TEXT};
+use crate::editor::widgets::text_field::{Fault, Outcome, TextField};
 
 #[derive(Default)]
 pub struct ChordPicker {

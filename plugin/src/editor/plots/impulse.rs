@@ -4,7 +4,7 @@ use chord_convolver_dsp::controls::GRAIN;
 use egui::{Align2, Id, Rect, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
 
 use super::analysis::Analysis;
-use super::theme::{self, ACCENT, CORNER, Cutter, DIM, GRID, WELL};
+use crate::editor::style::theme::{self, ACCENT, CORNER, Cutter, DIM, GRID, WELL};
 
 pub fn impulse(ui: &Ui, rect: Rect, analysis: &Analysis) {
     const AXIS_TEXT: f32 = 10.5;

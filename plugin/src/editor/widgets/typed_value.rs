@@ -4,8 +4,8 @@ use chord_convolver_dsp::Parameter;
 use egui::text::{CCursor, CCursorRange};
 use egui::{Align2, CursorIcon, Id, Key, Rect, Role, Sense, TextEdit, Ui, WidgetInfo};
 
-use super::edits::Edits;
-use super::theme::{self, BODY, TEXT, WARNING};
+use crate::editor::link::edits::Edits;
+use crate::editor::style::theme::{self, BODY, TEXT, WARNING};
 use crate::params::Positions;
 
 #[derive(Clone, Default)]

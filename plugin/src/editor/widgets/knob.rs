@@ -8,9 +8,9 @@ use egui::{
     Vec2, WidgetInfo,
 };
 
-use super::edits::Edits;
-use super::theme::{self, ACCENT, CONTROL, Cutter, DIM, SMALL, TEXT};
 use super::typed_value::typed_value;
+use crate::editor::link::edits::Edits;
+use crate::editor::style::theme::{self, ACCENT, CONTROL, Cutter, DIM, SMALL, TEXT};
 use crate::params::Positions;
 
 pub const HEIGHT: f32 = 72.0;

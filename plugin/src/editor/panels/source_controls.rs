@@ -3,12 +3,12 @@
 use chord_convolver_dsp::Parameter;
 use egui::{Rect, Ui};
 
-use super::edits::Edits;
-use super::knob::{self, knob};
-use super::live::Live;
-use super::switches::{light, segments, switch};
-use super::theme::{self, Cutter, DIM, ROW, TEXT, WARNING};
 use crate::conductor::Source;
+use crate::editor::link::edits::Edits;
+use crate::editor::plots::live::Live;
+use crate::editor::style::theme::{self, Cutter, DIM, ROW, TEXT, WARNING};
+use crate::editor::widgets::knob::{self, knob};
+use crate::editor::widgets::switches::{light, segments, switch};
 
 pub fn source_controls(
     ui: &mut Ui,

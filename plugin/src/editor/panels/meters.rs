@@ -3,10 +3,10 @@
 use chord_convolver_dsp::Parameter;
 use egui::{Align2, Id, Rect, Role, Sense, Stroke, Ui, WidgetInfo};
 
-use super::edits::Edits;
-use super::live::{Live, METER_FLOOR};
-use super::switches::{light, switch};
-use super::theme::{self, ACCENT, CARD, Cutter, DIM, ROW, SMALL, WARNING, WELL};
+use crate::editor::link::edits::Edits;
+use crate::editor::plots::live::{Live, METER_FLOOR};
+use crate::editor::style::theme::{self, ACCENT, CARD, Cutter, DIM, ROW, SMALL, WARNING, WELL};
+use crate::editor::widgets::switches::{light, switch};
 
 pub fn meters(ui: &mut Ui, rect: Rect, live: &Live, edits: &mut Edits) {
     let column =

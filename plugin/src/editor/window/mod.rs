@@ -1,5 +1,7 @@
 //! Opens the view in a host's window, at the size that was saved.
 
+mod closing;
+
 use std::error::Error;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -14,7 +16,7 @@ use nice_plug_egui::{
     create_egui_editor,
 };
 
-use super::closing::{Handle, ThreadEnd, hold_until_thread_ends};
+use self::closing::{Handle, ThreadEnd, hold_until_thread_ends};
 use super::view::View;
 use crate::monitor::Monitor;
 use crate::params::Parameters;

@@ -4,9 +4,9 @@ use chord_convolver_dsp::Parameter;
 use chord_convolver_presets::Preset;
 use egui::{Align2, Button, ComboBox, Rect, RichText, Shape, Stroke, Ui, vec2};
 
-use super::edits::Edits;
-use super::switches::switch;
-use super::theme::{self, Cutter, DIM, ROW, SMALL, TEXT};
+use crate::editor::link::edits::Edits;
+use crate::editor::style::theme::{self, Cutter, DIM, ROW, SMALL, TEXT};
+use crate::editor::widgets::switches::switch;
 use crate::params::Positions;
 
 const ZOOMS: [f32; 3] = [1.0, 1.5, 2.0];

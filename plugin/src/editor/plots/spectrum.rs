@@ -9,10 +9,13 @@ use egui::{
 };
 
 use super::analysis::{Analysis, COLUMNS, frequency_at, position_of};
-use super::edits::Edits;
 use super::live::{self, Live, SPECTRUM_FLOOR};
-use super::theme::{self, ACCENT, CONTROL, CORNER, Cutter, DIM, GRID, SMALL, TEXT, WELL};
-use super::{knob, words};
+use crate::editor::link::edits::Edits;
+use crate::editor::style::theme::{
+    self, ACCENT, CONTROL, CORNER, Cutter, DIM, GRID, SMALL, TEXT, WELL,
+};
+use crate::editor::style::words;
+use crate::editor::widgets::knob;
 
 const AXIS_TEXT: f32 = 10.5;
 const INPUT_COLOUR: Color32 = Color32::from_rgb(38, 43, 53);

@@ -1,0 +1,3 @@
+//! The way from an edit to the host.
+
+pub mod edits;

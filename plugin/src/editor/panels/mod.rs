@@ -1,0 +1,11 @@
+//! The cards and rows of the window, each made of widgets.
+
+pub mod chart;
+mod chart_layout;
+pub mod chord_picker;
+pub mod header;
+pub mod meters;
+pub mod named_chord;
+pub mod sound_controls;
+pub mod source_controls;
+pub mod strip;

@@ -1,0 +1,4 @@
+//! How things look, and how they are put in words.
+
+pub mod theme;
+pub mod words;

@@ -1,0 +1,7 @@
+//! Single controls, which know nothing of where they stand.
+
+pub mod knob;
+pub mod piano;
+pub mod switches;
+pub mod text_field;
+mod typed_value;
