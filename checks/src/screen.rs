@@ -1,4 +1,4 @@
-//! A private X server, with a mouse and a camera.
+//! A private X server, with a mouse, a keyboard and a camera.
 
 use std::fs::File;
 use std::io::{BufRead, BufReader, BufWriter};
@@ -7,7 +7,9 @@ use std::process::{Child, Command, Stdio};
 
 use anyhow::{Context, Result};
 use x11rb::connection::Connection;
-use x11rb::protocol::xproto::{self, ConnectionExt as _, ImageFormat, Window, WindowClass};
+use x11rb::protocol::xproto::{
+    self, ConnectionExt as _, EventMask, ImageFormat, InputFocus, Window, WindowClass,
+};
 use x11rb::protocol::xtest::ConnectionExt as _;
 use x11rb::rust_connection::RustConnection;
 
@@ -85,8 +87,10 @@ impl Screen {
     /// A window at the top of the screen, as a host would give a plugin.
     pub fn open_window(&self, left: i16, width: u32, height: u32) -> Result<Window> {
         let window = self.connection.generate_id()?;
-        let (class, options) =
-            (WindowClass::INPUT_OUTPUT, xproto::CreateWindowAux::new().background_pixel(0));
+        let (class, options) = (
+            WindowClass::INPUT_OUTPUT,
+            xproto::CreateWindowAux::new().background_pixel(0).event_mask(EventMask::KEY_PRESS),
+        );
         self.connection.create_window(
             0,
             window,
@@ -128,6 +132,56 @@ impl Screen {
     pub fn set_button(&self, is_down: bool) -> Result<()> {
         let event = if is_down { xproto::BUTTON_PRESS_EVENT } else { xproto::BUTTON_RELEASE_EVENT };
         Ok(self.connection.xtest_fake_input(event, 1, 0, self.root, 0, 0, 0)?.check()?)
+    }
+
+    pub fn set_mapped(&self, window: Window, is_mapped: bool) -> Result<()> {
+        let request = match is_mapped {
+            true => self.connection.map_window(window),
+            false => self.connection.unmap_window(window),
+        };
+        Ok(request?.check()?)
+    }
+
+    pub fn focus(&self, window: Window) -> Result<()> {
+        Ok(self.connection.set_input_focus(InputFocus::POINTER_ROOT, window, 0u32)?.check()?)
+    }
+
+    pub fn focused(&self) -> Result<Window> {
+        Ok(self.connection.get_input_focus()?.reply()?.focus)
+    }
+
+    /// Whether the keyboard is with a plugin's window that listens to it.
+    pub fn focused_window_hears_keys(&self) -> Result<bool> {
+        let window = self.connection.get_window_attributes(self.focused()?)?.reply();
+        Ok(window.is_ok_and(|window| {
+            window.all_event_masks.remove(window.your_event_mask).contains(EventMask::KEY_PRESS)
+        }))
+    }
+
+    /// Takes only what needs no shift key. A carriage return is Enter.
+    pub fn type_text(&self, text: &str) -> Result<()> {
+        const ENTER: u32 = 0xff0d;
+        let (first, last) =
+            (self.connection.setup().min_keycode, self.connection.setup().max_keycode);
+        let map = self.connection.get_keyboard_mapping(first, last - first)?.reply()?;
+        for character in text.chars() {
+            let symbol = if character == '\r' { ENTER } else { character.into() };
+            let mut keys = map.keysyms.chunks(map.keysyms_per_keycode.into());
+            let key = first + keys.position(|key| key[0] == symbol).context("no such key")? as u8;
+            for event in [xproto::KEY_PRESS_EVENT, xproto::KEY_RELEASE_EVENT] {
+                self.connection.xtest_fake_input(event, key, 0, self.root, 0, 0, 0)?.check()?;
+            }
+        }
+        Ok(())
+    }
+
+    /// How many keys have reached the host's windows since this was last asked.
+    pub fn take_key_presses(&self) -> Result<usize> {
+        let mut presses = 0;
+        while let Some(event) = self.connection.poll_for_event()? {
+            presses += usize::from(matches!(event, x11rb::protocol::Event::KeyPress(_)));
+        }
+        Ok(presses)
     }
 
     pub fn photograph(&self, window: Window) -> Result<Picture> {

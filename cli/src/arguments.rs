@@ -28,6 +28,7 @@ pub enum Command {
 
 #[derive(Args)]
 #[command(group(ArgGroup::new("source").args(["score", "midi", "progression"])))]
+#[command(group(ArgGroup::new("chart").args(["progression", "preset"]).multiple(true)))]
 pub struct Render {
     /// The recording: WAV, AIFF, CAF, FLAC, Ogg Vorbis or MP3
     #[arg(value_name = "IN")]
@@ -74,15 +75,15 @@ pub struct Chords {
     #[arg(long, value_name = "CHORDS", value_parser = values::progression, conflicts_with = "chord")]
     pub progression: Option<Box<Progression>>,
     /// The progression's tempo in quarter notes a minute, 1 to 1000 [default: 120]
-    #[arg(long, value_parser = values::tempo, requires = "progression")]
+    #[arg(long, value_parser = values::tempo, requires = "chart")]
     #[arg(conflicts_with_all = ["score", "midi", "chord"])]
     pub bpm: Option<f64>,
     /// The length of the progression's bars [default: 4/4]
     #[arg(long, value_name = "N/D", value_parser = values::quarter_notes_in_bar)]
-    #[arg(requires = "progression", conflicts_with_all = ["score", "midi", "chord"])]
+    #[arg(requires = "chart", conflicts_with_all = ["score", "midi", "chord"])]
     pub time_signature: Option<f64>,
     /// Stay on this chord of the progression, 1 to 64, wrapping past its end
-    #[arg(long, value_name = "NUMBER", value_parser = values::of(Parameter::Step), requires = "progression")]
+    #[arg(long, value_name = "NUMBER", value_parser = values::of(Parameter::Step), requires = "chart")]
     #[arg(conflicts_with_all = ["score", "midi", "chord", "bpm", "time_signature"])]
     pub step: Option<f64>,
 }

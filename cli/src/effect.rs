@@ -2,7 +2,7 @@
 
 use std::iter::Peekable;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use chord_convolver_dsp::controls::{Choice, LOW};
 use chord_convolver_dsp::{Engine, Format, Level, Parameter, Patch};
 
@@ -54,7 +54,19 @@ pub fn build(arguments: &Render, layout: Layout) -> Result<Box<dyn Effect>> {
     let format = Format::new(rate, layout.channels).with_usual_block(USUAL_BLOCK);
 
     let patch = patch(arguments);
-    let transpose = sound.transpose();
+    let has_chords =
+        chords.score.is_some() || chords.midi.is_some() || chords.progression.is_some();
+    let song = sound.song().filter(|_| !has_chords);
+    let song = song.as_ref();
+    let transpose = song.map_or(sound.transpose(), |song| song.transpose);
+    let progression = chords.progression.as_deref().or(song.and_then(|it| it.progression.as_ref()));
+    let step = chords.step.map(|number| number as usize - 1);
+    let has_bars = chords.bpm.is_some() || chords.time_signature.is_some();
+    ensure!(
+        progression.is_some() || !has_bars && step.is_none(),
+        "--bpm, --time-signature and --step need --progression, or a preset that plays one"
+    );
+    let step = step.or(song.and_then(|song| song.step).filter(|_| !has_bars));
 
     if let Some(path) = &chords.score {
         let mut events = score::load(path)?;
@@ -62,12 +74,12 @@ pub fn build(arguments: &Render, layout: Layout) -> Result<Box<dyn Effect>> {
         return Ok(Box::new(Performance::new(path, events, patch, format)?));
     }
     let keys = patch.response.chord;
-    let changes = match (&chords.midi, &chords.progression, chords.step) {
+    let changes = match (&chords.midi, progression, step) {
         (Some(path), ..) => {
             let part = midi::load(path, &chords.midi_tracks, &chords.midi_channels)?;
             changes::of_notes(&part, chords.hold.unwrap_or(true), keys, rate)
         }
-        (_, Some(progression), Some(step)) => changes::none(progression.chord(step as usize - 1)),
+        (_, Some(progression), Some(step)) => changes::none(progression.chord(step)),
         (_, Some(progression), None) => {
             let quarter_notes = chords.time_signature.unwrap_or(QUARTER_NOTES_IN_COMMON_TIME);
             let bar_seconds = quarter_notes * 60.0 / chords.bpm.unwrap_or(DEFAULT_BPM);

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use chord_convolver_dsp::controls::{Choice, LOW, Unit};
-use chord_convolver_dsp::parameters::{Kind, Role, Values};
-use chord_convolver_dsp::{Level, Parameter, Patch, PitchClassSet};
+use chord_convolver_dsp::parameters::{Kind, Role, Source, Values};
+use chord_convolver_dsp::{Level, Parameter, Patch, PitchClassSet, Progression};
 use chord_convolver_presets::Preset;
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 
@@ -67,6 +67,28 @@ impl<const PLAYS: bool> Sound<PLAYS> {
     pub fn transpose(&self) -> i32 {
         self.flag(Parameter::Transpose).unwrap_or(0.0) as i32
     }
+
+    /// The song that the preset carries, unless `--chord` overrides it.
+    pub fn song(&self) -> Option<Song> {
+        let preset = self.preset.as_ref().filter(|_| self.chord.is_none())?;
+        let progression = preset.progression.as_ref()?.parse().ok()?;
+        let values = Values::of(|it| preset.stated(it).unwrap_or(it.default_value()));
+        Some(Song {
+            progression: matches!(values.source, Source::Steps | Source::Timeline)
+                .then_some(progression),
+            step: (values.source == Source::Steps).then_some(values.step),
+            transpose: self.flag(Parameter::Transpose).map_or(values.transpose, |it| it as i32),
+        })
+    }
+}
+
+/// What the plugin would play after loading a preset that carries a progression.
+pub struct Song {
+    /// There is none if its Source is the keys or MIDI.
+    pub progression: Option<Progression>,
+    /// From 0, if its Source is Steps.
+    pub step: Option<usize>,
+    pub transpose: i32,
 }
 
 /// The flags that were given. Those that change over time exist only if the command `PLAYS`.

@@ -1,8 +1,8 @@
 //! What a host can send along with the audio.
 
 use clack_host::events::event_types::{
-    MidiEvent, NoteChokeEvent, NoteOffEvent, NoteOnEvent, ParamValueEvent, TransportEvent,
-    TransportFlags,
+    MidiEvent, NoteChokeEvent, NoteOffEvent, NoteOnEvent, ParamModEvent, ParamValueEvent,
+    TransportEvent, TransportFlags,
 };
 use clack_host::events::{EventFlags, EventHeader, Match};
 use clack_host::prelude::*;
@@ -13,6 +13,8 @@ use clack_host::utils::{BeatTime, SecondsTime};
 pub enum Event {
     /// A parameter's new value. [`Host::typed`](crate::Host::typed) makes one from text.
     Value(ClapId, f64),
+    /// What is added to a parameter's value from now on.
+    Modulation(ClapId, f64),
     /// A note begins: its channel, key and velocity.
     NoteOn(u16, u16, f64),
     /// The notes on a channel and a key end. `None` is a wildcard.
@@ -92,6 +94,9 @@ impl Event {
         match self {
             Self::Value(id, value) => {
                 buffer.push(&ParamValueEvent::new(time, id, Pckn::match_all(), value))
+            }
+            Self::Modulation(id, amount) => {
+                buffer.push(&ParamModEvent::new(time, id, Pckn::match_all(), amount))
             }
             Self::NoteOn(channel, key, velocity) => {
                 buffer.push(&NoteOnEvent::new(time, notes(Some(channel), Some(key)), velocity))

@@ -1,10 +1,12 @@
 //! One instance of the CLAP bundle in clack-host. Whatever the plugin refuses, it panics on,
 //! except where a method returns a `Result`.
 
+use std::cell::Cell;
 use std::ffi::CString;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Mutex;
+use std::thread::{self, ThreadId};
 
 use anyhow::{Context, Result};
 use chord_convolver_bundler::bundles;
@@ -12,7 +14,7 @@ use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPo
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::render::{PluginRender, RenderMode};
-use clack_extensions::state::PluginState;
+use clack_extensions::state::{HostState, HostStateImpl, PluginState};
 use clack_extensions::tail::PluginTail;
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
@@ -71,15 +73,29 @@ impl HostGuiImpl for Callbacks {
     fn closed(&self, _: bool) {}
 }
 
+struct Project {
+    main_thread: ThreadId,
+    is_dirty: Cell<bool>,
+}
+
+impl MainThreadHandler<'_> for Project {}
+
+impl HostStateImpl for Project {
+    fn mark_dirty(&self) {
+        assert_eq!(thread::current().id(), self.main_thread);
+        self.is_dirty.set(true);
+    }
+}
+
 struct Handlers;
 
 impl HostHandlers for Handlers {
     type Shared<'a> = Callbacks;
-    type MainThread<'a> = ();
+    type MainThread<'a> = Project;
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Callbacks) {
-        builder.register::<HostGui>();
+        builder.register::<HostGui>().register::<HostState>();
     }
 }
 
@@ -90,6 +106,7 @@ pub struct Host {
     setup: Setup,
     events: EventBuffer,
     replies: EventBuffer,
+    earlier_replies: usize,
 }
 
 impl Host {
@@ -108,7 +125,9 @@ impl Host {
             .find_map(|plugin| plugin.id())
             .context("the bundle has no plugin")?;
         let info = HostInfo::new("Chord Convolver test host", "", "", env!("CARGO_PKG_VERSION"))?;
-        let instance = PluginInstance::new(|_| Callbacks::default(), |_| (), &entry, id, &info)?;
+        let project = Project { main_thread: thread::current().id(), is_dirty: Cell::new(false) };
+        let instance =
+            PluginInstance::new(|_| Callbacks::default(), |_| project, &entry, id, &info)?;
         // Each unit of capacity takes 1.6 kB, which would count in the tests of memory.
         let buffer = || EventBuffer::with_capacity(16);
         Ok(Self {
@@ -117,6 +136,7 @@ impl Host {
             setup: Setup::LIVE,
             events: buffer(),
             replies: buffer(),
+            earlier_replies: 0,
         })
     }
 
@@ -189,6 +209,21 @@ impl Host {
         self.instance.call_on_main_thread_callback();
         self.instance
             .access_shared_handler(|callbacks| callbacks.requested_size.lock().unwrap().take())
+    }
+
+    /// Whether the plugin has marked the project as changed since this was last asked.
+    pub fn take_is_dirty(&mut self) -> bool {
+        self.instance.access_handler(|project| project.is_dirty.take())
+    }
+
+    /// How many values and ends of gestures the plugin has sent.
+    pub fn replies_so_far(&self) -> usize {
+        self.earlier_replies + self.replies.len() as usize
+    }
+
+    /// Grows the host's own list, so that a block with these events does not allocate.
+    pub fn make_room_for(&mut self, events: &[(usize, Event)]) {
+        events.iter().for_each(|(_, event)| event.push_to(&mut self.events, 0));
     }
 
     /// Each parameter's name, id and greatest value.
@@ -352,6 +387,7 @@ impl Host {
         };
 
         self.events.clear();
+        self.earlier_replies = self.replies_so_far();
         self.replies.clear();
         for (frame, event) in events {
             event.push_to(&mut self.events, (frame - frames.start) as u32);

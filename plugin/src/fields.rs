@@ -1,49 +1,75 @@
 //! What is saved with a project beside the parameters.
 
 use std::collections::BTreeMap;
-use std::sync::Mutex;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::{Mutex, PoisonError};
 
 use nice_plug::params::persist::{deserialize_field, serialize_field};
 
+use crate::params::Positions;
 use crate::progression_store::ProgressionStore;
+use crate::sounds::Sounds;
 use crate::window_size::WindowSize;
 
 /// Raise this when a parameter is added or a saved value changes its meaning, and convert the older
-/// form in `state::migrate`.
-pub const FORMAT_VERSION: u32 = 2;
+/// form in `state::migrate`. Preset files share the number.
+pub const FORMAT_VERSION: u32 = chord_convolver_presets::Preset::FORMAT;
 
 pub const FORMAT: &str = "chord_convolver_format";
 pub const PROGRESSION: &str = "progression";
 /// Text that could not be read is kept too, so that saving never loses what was typed.
 pub const REFUSED_PROGRESSION: &str = "refused_progression";
+const SOUNDS: &str = "sounds";
 const WINDOW: &str = "window";
+/// Never saved: it takes a newer release's whole state past the framework.
+pub const NEWER: &str = "newer_state";
 
 pub struct Fields {
     pub progression: ProgressionStore,
+    sounds: Mutex<Sounds>,
     pub window: Mutex<WindowSize>,
+    loads: AtomicUsize,
 }
 
 impl Fields {
-    pub fn new(progression: ProgressionStore) -> Self {
-        Self { progression, window: Mutex::default() }
+    pub fn new(progression: ProgressionStore, positions: &impl Positions) -> Self {
+        let sounds = Mutex::new(Sounds::recognised(positions));
+        Self { progression, sounds, window: Mutex::default(), loads: 0.into() }
+    }
+
+    pub fn sounds(&self) -> Sounds {
+        self.sounds.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    pub fn set_sounds(&self, sounds: Sounds) {
+        *self.sounds.lock().unwrap_or_else(PoisonError::into_inner) = sounds;
+    }
+
+    /// A number that changes when a load begins, and again when it ends.
+    pub fn loads(&self) -> usize {
+        self.loads.load(SeqCst)
     }
 
     /// Each field is JSON, as the framework's own are.
     pub fn save(&self) -> BTreeMap<String, String> {
-        let written = self.progression.get();
+        let texts = self.progression.texts_to_save();
         let fields = [
             (FORMAT, serialize_field(&FORMAT_VERSION).ok()),
-            (PROGRESSION, serialize_field(written.chart.text()).ok()),
-            (
-                REFUSED_PROGRESSION,
-                written.draft.and_then(|draft| serialize_field(&draft.text).ok()),
-            ),
+            (PROGRESSION, serialize_field(&texts.playing).ok()),
+            (REFUSED_PROGRESSION, texts.draft.and_then(|text| serialize_field(&text).ok())),
+            (SOUNDS, serialize_field(&self.sounds()).ok()),
             (WINDOW, self.window.lock().ok().and_then(|size| serialize_field(&*size).ok())),
         ];
         fields.into_iter().filter_map(|(key, json)| Some((key.into(), json?))).collect()
     }
 
-    pub fn load(&self, fields: &BTreeMap<String, String>) {
+    /// `positions` are those that the same state has just set.
+    pub fn load(&self, fields: &BTreeMap<String, String>, positions: &impl Positions) {
+        self.loads.fetch_add(1, SeqCst);
+        let sounds = fields.get(SOUNDS).and_then(|json| deserialize_field(json).ok());
+        self.set_sounds(sounds.unwrap_or_else(|| Sounds::recognised(positions)));
+        self.progression.set_typed(None);
         if let Some(field) = fields.get(PROGRESSION) {
             self.progression.set(&text_of(field));
         }
@@ -55,6 +81,7 @@ impl Fields {
         {
             *window = size.clamped();
         }
+        self.loads.fetch_add(1, SeqCst);
     }
 }
 

@@ -37,6 +37,7 @@ pub struct Signal {
 
 /// The editor's end. The audio thread takes none of its locks.
 pub struct Monitor {
+    /// Whether an editor is open and can be seen.
     pub is_watched: AtomicBool,
     pub repaint: RepaintNotifier,
     /// What the host last activated the plugin with.
@@ -53,6 +54,10 @@ pub struct Monitor {
 impl Monitor {
     pub fn format(&self) -> Format {
         *self.format.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn repaint_if_watched(&self) {
+        self.repaint.request_repaint_with(self.is_watched.load(Relaxed));
     }
 
     pub fn set_format(&self, format: Format) {

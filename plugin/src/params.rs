@@ -1,16 +1,22 @@
 //! The library's table of parameters, in the form that the framework shows to hosts.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use chord_convolver_dsp::parameters::{Kind, Values};
 use chord_convolver_dsp::{Parameter, Patch};
+use chord_convolver_presets::Preset;
+use nice_plug::params::persist::deserialize_field;
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
 
+use crate::awaited::Awaited;
 use crate::conductor::Harmony;
-use crate::fields::Fields;
+use crate::fields::{Fields, NEWER};
+use crate::newer::Newer;
 use crate::progression_store::ProgressionStore;
+use crate::project::Project;
 
 const COUNT: usize = Parameter::ALL.len();
 
@@ -22,13 +28,26 @@ enum HostParam {
 
 pub struct Parameters {
     list: [HostParam; COUNT],
+    /// What a CLAP host adds to each position. The framework never sees it.
+    modulation: [AtomicF32; COUNT],
+    pub awaited: Awaited,
     pub fields: Fields,
+    newer: Mutex<Option<Newer>>,
+    pub project: Project,
 }
 
 impl Parameters {
     pub fn new(progression: ProgressionStore) -> Self {
         let list = std::array::from_fn(|index| host_param(Parameter::ALL[index]));
-        Self { list, fields: Fields::new(progression) }
+        let defaults = Snapshot::of_each(|it| it.position_of(it.default_value()));
+        Self {
+            list,
+            modulation: [const { AtomicF32::new(0.0) }; COUNT],
+            awaited: Awaited::default(),
+            fields: Fields::new(progression, &defaults),
+            newer: Mutex::default(),
+            project: Project::default(),
+        }
     }
 
     /// The framework's handle on a parameter. It is valid for as long as `self` is.
@@ -59,11 +78,53 @@ impl Parameters {
 
     /// Where the host has put each parameter, modulation included.
     pub fn modulated(&self) -> Snapshot {
-        Snapshot(self.list.each_ref().map(|param| match param {
-            HostParam::Float(param) => param.modulated_normalized_value(),
-            HostParam::Int(param) => param.modulated_normalized_value(),
-            HostParam::Bool(param) => param.value().into(),
-        }))
+        Snapshot::of_each(|parameter| self.with_modulation(parameter, self.unmodulated(parameter)))
+    }
+
+    pub fn with_modulation(&self, parameter: Parameter, position: f32) -> f32 {
+        (position + self.modulation[parameter.index()].load(Relaxed)).clamp(0.0, 1.0)
+    }
+
+    pub fn modulate(&self, parameter: Parameter, offset: f32) {
+        self.modulation[parameter.index()].store(offset, Relaxed);
+    }
+
+    /// Whether a newer release wrote the state that was loaded.
+    pub fn is_from_newer_release(&self) -> bool {
+        self.newer().is_some()
+    }
+
+    /// The state, as JSON in the framework's form.
+    pub fn save(&self) -> Vec<u8> {
+        let state = match &*self.newer() {
+            Some(newer) => newer.with_changes_in(self.state()),
+            None => self.state(),
+        };
+        serde_json::to_vec(&state).expect("its keys are strings")
+    }
+
+    fn state(&self) -> PluginState {
+        fn plain<P: Param>(param: &P, awaited: Option<f32>) -> P::Plain {
+            awaited.map_or(param.unmodulated_plain_value(), |it| param.preview_plain(it))
+        }
+        let entry = |&parameter: &Parameter| {
+            let awaited = self.awaited.get(parameter);
+            let value = match &self.list[parameter.index()] {
+                HostParam::Float(param) => ParamValue::F32(plain(param, awaited)),
+                HostParam::Int(param) => ParamValue::I32(plain(param, awaited)),
+                HostParam::Bool(param) => ParamValue::Bool(plain(param, awaited)),
+            };
+            (parameter.id().into(), value)
+        };
+        PluginState {
+            version: env!("CARGO_PKG_VERSION").into(),
+            params: Parameter::ALL.iter().map(entry).collect(),
+            fields: self.fields.save(),
+        }
+    }
+
+    fn newer(&self) -> MutexGuard<'_, Option<Newer>> {
+        self.newer.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -87,7 +148,14 @@ unsafe impl Params for Parameters {
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
-        self.fields.load(fields);
+        // `state::migrate` empties another plugin's state.
+        if fields.is_empty() {
+            return;
+        }
+        self.awaited.clear();
+        self.fields.load(fields, &Snapshot::of_each(|parameter| self.unmodulated(parameter)));
+        let original = fields.get(NEWER).and_then(|json| deserialize_field(json).ok());
+        *self.newer() = original.map(|original| Newer { original, as_loaded: self.state() });
     }
 }
 
@@ -97,6 +165,13 @@ pub trait Positions {
 
     fn value(&self, parameter: Parameter) -> f64 {
         parameter.value_at(self.of(parameter))
+    }
+
+    /// Whether they stand where `preset` puts them.
+    fn are(&self, preset: &Preset) -> bool {
+        preset.values().all(|(parameter, value)| {
+            (parameter.position_of(value) - self.of(parameter)).abs() < 1e-4
+        })
     }
 
     /// What the parameters say.
@@ -110,6 +185,12 @@ pub trait Positions {
 /// Every parameter's position at one moment.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Snapshot([f32; COUNT]);
+
+impl Snapshot {
+    fn of_each(position: impl Fn(Parameter) -> f32) -> Self {
+        Self(std::array::from_fn(|index| position(Parameter::ALL[index])))
+    }
+}
 
 impl Positions for Snapshot {
     fn of(&self, parameter: Parameter) -> f32 {

@@ -7,6 +7,7 @@ use nice_plug::prelude::*;
 
 use crate::conductor::{Conductor, Cue, Harmony};
 use crate::editor::Window;
+use crate::guards::{self, Shared};
 use crate::monitor::{Reporter, Status};
 use crate::params::{Parameters, Positions, Snapshot};
 use crate::progression_store::{Playing, ProgressionStore};
@@ -40,10 +41,12 @@ impl<const MIDI_CCS: bool> Default for ChordConvolver<MIDI_CCS> {
         let params = Arc::new(Parameters::new(store));
         let snapshot = params.modulated();
         let (patch, harmony) = snapshot.read();
+        let reporter = Reporter::new();
+        guards::introduce(Shared { params: params.clone(), monitor: reporter.monitor.clone() });
         Self {
             params,
             progression,
-            reporter: Reporter::new(),
+            reporter,
             controls: (snapshot, patch, harmony),
             notes_heard: 0,
             inputs: 0,
@@ -78,6 +81,7 @@ impl<const MIDI_CCS: bool> Plugin for ChordConvolver<MIDI_CCS> {
         layout("8 channels", 8, 8),
     ];
     const MIDI_INPUT: MidiConfig = if MIDI_CCS { MidiConfig::MidiCCs } else { MidiConfig::Basic };
+    const INPUT_EVENT_CAPACITY: usize = guards::event_capacity(MIDI_CCS);
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
 
     type Editor = Window;

@@ -20,25 +20,67 @@ pub struct Draft {
     pub error: Option<ProgressionError>,
 }
 
+/// The same as plain text.
+#[derive(Clone, PartialEq)]
+pub struct Texts {
+    pub playing: String,
+    pub draft: Option<String>,
+}
+
 /// The audio thread's end. A progression is too large to be moved about on a host's stack.
 pub type Playing = Output<Box<Progression>>;
 
 /// For every thread but the audio thread, which reads its own end without a lock.
-pub struct ProgressionStore(Mutex<(Written, Input<Box<Progression>>)>);
+pub struct ProgressionStore(Mutex<Contents>);
+
+struct Contents {
+    written: Written,
+    /// What is in the editor's field, and has not been entered yet.
+    typed: Option<String>,
+    audio_thread: Input<Box<Progression>>,
+}
 
 impl ProgressionStore {
     pub fn new() -> (Self, Playing) {
         let chart = Arc::new(Chart::default());
-        let (input, output) = triple_buffer(&Box::new(chart.progression().clone()));
-        (Self(Mutex::new((Written { chart, draft: None }, input))), output)
+        let (audio_thread, output) = triple_buffer(&Box::new(chart.progression().clone()));
+        let written = Written { chart, draft: None };
+        (Self(Mutex::new(Contents { written, typed: None, audio_thread })), output)
     }
 
     pub fn get(&self) -> Written {
-        self.lock().0.clone()
+        self.lock().written.clone()
+    }
+
+    pub fn texts(&self) -> Texts {
+        let Written { chart, draft } = self.get();
+        Texts { playing: chart.text().into(), draft: draft.map(|draft| draft.text.clone()) }
+    }
+
+    /// The texts as they would be if what is being typed were entered.
+    pub fn texts_to_save(&self) -> Texts {
+        let typed = self.lock().typed.clone();
+        match typed {
+            Some(text) if text.parse::<Chart>().is_ok() => Texts { playing: text, draft: None },
+            Some(text) => Texts { draft: Some(text), ..self.texts() },
+            None => self.texts(),
+        }
+    }
+
+    pub fn restore(&self, texts: &Texts) {
+        self.set(&texts.playing);
+        if let Some(draft) = &texts.draft {
+            self.set_draft(draft);
+        }
+    }
+
+    /// Returns whether that is a change.
+    pub fn set_typed(&self, text: Option<String>) -> bool {
+        std::mem::replace(&mut self.lock().typed, text.clone()) != text
     }
 
     pub fn is_playing(&self, text: &str) -> bool {
-        self.lock().0.chart.text() == text
+        self.lock().written.chart.text() == text
     }
 
     /// Plays `text`. If it cannot be read, the last good progression keeps playing.
@@ -55,16 +97,16 @@ impl ProgressionStore {
     }
 
     pub fn play(&self, chart: Chart) {
-        let (written, audio_thread) = &mut *self.lock();
+        let Contents { written, audio_thread, .. } = &mut *self.lock();
         audio_thread.write(Box::new(chart.progression().clone()));
         *written = Written { chart: Arc::new(chart), draft: None };
     }
 
     fn keep(&self, text: &str, error: Option<ProgressionError>) {
-        self.lock().0.draft = Some(Arc::new(Draft { text: text.into(), error }));
+        self.lock().written.draft = Some(Arc::new(Draft { text: text.into(), error }));
     }
 
-    fn lock(&self) -> MutexGuard<'_, (Written, Input<Box<Progression>>)> {
+    fn lock(&self) -> MutexGuard<'_, Contents> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

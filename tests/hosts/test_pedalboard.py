@@ -26,3 +26,12 @@ def test_state_carries_over_to_another_instance() -> None:
     second = pedalboard.load_plugin(str(bundle()))
     second.raw_state = first.raw_state
     assert error_db(second(source.astype(np.float32), RATE), convolved(source, CMAJ9)) < -80
+
+
+def test_a_value_set_after_the_last_block_is_saved() -> None:
+    first = load_raw()
+    first(noise(1).astype(np.float32), RATE, reset=False)
+    first.parameters["grain"].raw_value = 0.9
+    second = pedalboard.load_plugin(str(bundle()))
+    second.raw_state = first.raw_state
+    assert second.parameters["grain"].raw_value == pytest.approx(0.9)

@@ -1,5 +1,6 @@
 //! The built bundle's editor in a real X window.
 
+mod habits;
 pub mod track;
 
 use std::fs;
@@ -21,8 +22,19 @@ const ZOOM_MENU: (i16, i16) = (775, 22);
 const ZOOM_150: (i16, i16) = (765, 78);
 const OFF_THE_WINDOWS: (i16, i16) = (2040, 1270);
 
+/// A screen, and a folder that stands in for the user's presets.
+fn start() -> Result<(Screen, tempfile::TempDir)> {
+    let presets = tempfile::tempdir()?;
+    // SAFETY: there is no other thread yet to read the environment.
+    unsafe { std::env::set_var("CHORD_CONVOLVER_PRESETS", presets.path()) };
+    Ok((Screen::start()?, presets))
+}
+
 pub fn check() -> Result<()> {
-    let screen = Screen::start()?;
+    let (screen, _presets) = start()?;
+    habits::keys_are_the_hosts_unless_a_field_is_edited(&screen)?;
+    habits::nothing_typed_is_lost(&screen)?;
+    habits::a_hidden_editor_rests(&screen)?;
     let raw = [("Level", "Raw"), ("Limiter", "Off")];
     let (mut first, mut second) = (Track::new(&screen, 0, &raw), Track::new(&screen, 1000, &raw));
     first.open()?;
@@ -48,14 +60,13 @@ pub fn check() -> Result<()> {
     first.close()?;
     let threads = || fs::read_dir("/proc/self/task").map(Iterator::count);
     let threads_before = threads()?;
-    for _ in 0..50 {
-        first.open()?;
-        first.close()?;
-    }
+    let log =
+        habits::log_of(|| (0..50).try_for_each(|_| first.open().and_then(|()| first.close())))?;
+    ensure!(!log.contains("WARN") && !log.contains("ERROR"), "the editor logs: {log}");
     first.wait_until("the closed editors' threads have ended", |_| {
         Ok(threads()? <= threads_before)
     })?;
-    println!("The editor reopens 50 times, and leaves no thread behind.");
+    println!("The editor reopens 50 times in silence, and leaves no thread behind.");
 
     first.open()?;
     first.click(ZOOM_MENU)?;
@@ -102,7 +113,7 @@ C G | Am F | C/E G | F | C G | Am Em | F G | C x3
 /// Also takes the smallest, the largest and the most magnified window, and long songs, to be looked
 /// over.
 pub fn screenshot() -> Result<()> {
-    let screen = Screen::start()?;
+    let (screen, _presets) = start()?;
     screen.point_at(OFF_THE_WINDOWS)?;
     let (docs, others) = (workspace_root().join("docs/images"), target_dir()?.join("screenshots"));
     let song = format!("Key: C\n{}", VERSE_AND_CHORUS.repeat(3));

@@ -60,14 +60,19 @@ impl<'a> Track<'a> {
     }
 
     pub fn resize(&mut self, width: u32, height: u32) -> Result<()> {
-        self.screen.resize_window(self.window.context("the editor is closed")?, width, height)?;
+        self.screen.resize_window(self.window()?, width, height)?;
         self.host
             .extension::<PluginGui>()
             .set_size(&self.host.plugin(), GuiSize { width, height })?;
         self.wait_until_painted()
     }
 
-    fn wait_until_painted(&mut self) -> Result<()> {
+    /// The host's window, which holds the editor's.
+    pub fn window(&self) -> Result<u32> {
+        self.window.context("the editor is closed")
+    }
+
+    pub fn wait_until_painted(&mut self) -> Result<()> {
         self.wait_until("the editor fills its window", |track| {
             let picture = track.picture()?;
             Ok(picture.pixel((picture.size.0 as i16 - 30, picture.size.1 as i16 - 3)) != [0; 3])
@@ -75,7 +80,7 @@ impl<'a> Track<'a> {
     }
 
     pub fn picture(&self) -> Result<Picture> {
-        self.screen.photograph(self.window.context("the editor is closed")?)
+        self.screen.photograph(self.window()?)
     }
 
     /// Lets at least `seconds` pass, in real time.

@@ -4,6 +4,7 @@ mod chords;
 mod containers;
 mod failures;
 mod formats;
+mod presets;
 mod scores;
 mod sound;
 mod support;

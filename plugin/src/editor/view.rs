@@ -5,16 +5,17 @@ use std::sync::Arc;
 use chord_convolver_dsp::controls::STEP;
 use chord_convolver_dsp::harmony::{Chart, Edit};
 use chord_convolver_dsp::{Parameter, PitchClassSet};
+use chord_convolver_presets::Folder;
 use egui::{Context, Event, Key, Rect, ScrollArea, Ui, Vec2, vec2};
-use nice_plug::context::gui::GuiContext;
 use nice_plug_egui::resizable_window::ResizableWindow;
 
 use super::link::edits::{Edits, Heard};
 use super::panels::chart::Playhead;
 use super::panels::chord_picker::ChordPicker;
-use super::panels::header::Header;
+use super::panels::header::header;
 use super::panels::meters::meters;
 use super::panels::named_chord::NamedChord;
+use super::panels::preset_menu::PresetMenu;
 use super::panels::sound_controls::{self, sound_controls};
 use super::panels::source_controls::source_controls;
 use super::panels::strip::Strip;
@@ -23,6 +24,7 @@ use super::plots::impulse::impulse;
 use super::plots::live::Live;
 use super::plots::spectrum::spectrum;
 use super::style::theme::{self, Cutter, GAP};
+use super::style::words;
 use super::widgets::piano::piano;
 use crate::conductor::{Harmony, Source};
 use crate::monitor::Monitor;
@@ -38,12 +40,19 @@ const LOWEST_PIANO: f32 = 134.0;
 /// If the engine has not taken up a chord by then, the host is not processing.
 const ENGINE_PATIENCE_SECONDS: f64 = 0.15;
 
+struct Chords {
+    sounding: NamedChord,
+    /// The one being edited, and its cell in the chart unless it is the keys'.
+    chosen: NamedChord,
+    cell: Option<usize>,
+}
+
 pub struct View {
     edits: Edits,
     params: Arc<Parameters>,
     live: Live,
     analyst: Analyst,
-    header: Header,
+    presets: PresetMenu,
     picker: ChordPicker,
     strip: Strip,
     /// When the engine was last seen playing the chord that it should.
@@ -56,16 +65,17 @@ impl View {
         context: &Context,
         params: Arc<Parameters>,
         monitor: Arc<Monitor>,
-        host: GuiContext,
+        edits: Edits,
+        preset_folder: Option<Folder>,
     ) -> Self {
         theme::install(context);
         let repaint = monitor.repaint.clone();
         Self {
-            edits: Edits::new(host, params.clone()),
+            edits,
             params,
             live: Live::watch(monitor),
             analyst: Analyst::start(move || repaint.request_repaint()),
-            header: Header::new(),
+            presets: PresetMenu::new(preset_folder),
             picker: ChordPicker::default(),
             strip: Strip::default(),
             engine_agreed_at: f64::NEG_INFINITY,
@@ -73,7 +83,24 @@ impl View {
         }
     }
 
+    /// For a window that is hidden or closing: enters what was being typed, and ends all gestures.
+    pub fn put_down(&mut self, ui: &mut Ui) {
+        if ui.ctx().egui_wants_keyboard_input() {
+            ui.memory_mut(|memory| memory.stop_text_input());
+            self.show(ui);
+        }
+        self.edits.end_all_gestures();
+    }
+
     pub fn show(&mut self, ui: &mut Ui) {
+        let focus = |event: &Event| match event {
+            Event::WindowFocused(is_focused) => Some(*is_focused),
+            _ => None,
+        };
+        // A click in the host enters a field's text, as a click anywhere in the editor does.
+        if ui.input(|input| input.events.iter().rev().find_map(focus)) == Some(false) {
+            ui.memory_mut(|memory| memory.stop_text_input());
+        }
         if !ui.ctx().text_edit_focused() {
             // The space bar is the host's, and egui would take it as a click on the focused control.
             ui.input_mut(|input| {
@@ -85,7 +112,6 @@ impl View {
             ui.ctx().request_repaint_after_secs(1.0 / 30.0);
         }
         self.edits.start_frame(now, self.live.audio_seconds());
-        let before = self.edits.read();
 
         ResizableWindow::new("window").min_size(SMALLEST).max_size(LARGEST).show(ui, |ui| {
             let size = ui.max_rect().size().max(SMALLEST);
@@ -96,11 +122,9 @@ impl View {
             });
         });
 
+        self.edits.keep_typed(Strip::typed(ui));
         if let Some(seconds) = self.edits.end_frame() {
             ui.ctx().request_repaint_after_secs(seconds as f32);
-        }
-        if self.edits.read() != before {
-            ui.ctx().request_repaint();
         }
     }
 
@@ -118,7 +142,12 @@ impl View {
         self.strip.selected = self.strip.selected.filter(|&cell| cell < chart.cells().len());
 
         let mut rows = Cutter(rect, GAP);
-        let header = rows.top(24.0);
+        header(ui, rows.top(24.0), &mut self.presets, &mut self.edits);
+        if self.params.is_from_newer_release() {
+            let text = "A newer version of Chord Convolver wrote this project. \
+                        What this one does not know is not played, but is saved again.";
+            theme::note(ui, rows.top(12.0), text, theme::WARNING);
+        }
         let controls = rows.bottom(sound_controls::HEIGHT);
         let spare = (0.4 * rows.0.height())
             .round()
@@ -128,8 +157,17 @@ impl View {
         let [frequency, time, levels] =
             Cutter(rows.0, GAP).columns([4.2, 1.0, 1.1]).map(|card| theme::card(ui, card));
 
-        self.header.show(ui, header, &mut self.edits);
-        spectrum(ui, frequency, &patch.response, &self.analyst.latest, &self.live, &mut self.edits);
+        let chords = self.chords(patch.response.chord, &harmony, chart, playing.map(|it| it.cell));
+        let names = words::note_names(&[chords.sounding.spelt]);
+        spectrum(
+            ui,
+            frequency,
+            &patch.response,
+            &self.analyst.latest,
+            &self.live,
+            &names,
+            &mut self.edits,
+        );
         impulse(ui, time, &self.analyst.latest);
         meters(ui, levels, &self.live, &mut self.edits);
         let format = self.live.monitor.format();
@@ -138,31 +176,19 @@ impl View {
             let text = format!("The sound passes through untouched, since\n{error}.");
             theme::note(ui, theme::card(ui, banner), text, theme::WARNING);
         }
-        self.chord_row(
-            ui,
-            chord,
-            patch.response.chord,
-            &harmony,
-            chart,
-            playing.map(|playing| playing.cell),
-        );
-        let picked = self.strip.show(
-            ui,
-            theme::card(ui, strip),
-            &self.params.fields.progression,
-            &written,
-            playing,
-        );
+        self.chord_row(ui, chord, &chords, &harmony, chart);
+        let strip = theme::card(ui, strip);
+        let is_used = matches!(heard.source, Source::Steps | Source::Timeline)
+            || self.strip.selected.is_some()
+            || Strip::typed(ui).is_some();
+        let picked = theme::dimmed_unless(is_used, ui, |ui| {
+            self.strip.show(ui, strip, &self.params.fields.progression, &written, playing)
+        });
         let step = picked
             .map(|cell| self.params.fields.progression.get().chart.first_step(cell) as f64 + 1.0);
         if let Some(step) = step.filter(|&step| harmony.source == Source::Steps && step <= STEP.max)
         {
             self.edits.set(Parameter::Step, step);
-        }
-        if !self.params.fields.progression.is_playing(chart.text()) {
-            // Only an edit of a parameter tells a host that the project needs saving. This one is
-            // the least likely to have automation that the gesture could overwrite.
-            self.edits.touch(Parameter::Hold);
         }
         sound_controls(
             ui,
@@ -175,29 +201,44 @@ impl View {
     }
 
     /// The piano edits the selected cell, else the playing cell, else the keys.
-    fn chord_row(
-        &mut self,
-        ui: &mut Ui,
-        rect: Rect,
+    fn chords(
+        &self,
         sounding: PitchClassSet,
         harmony: &Harmony,
         chart: &Chart,
         playing: Option<usize>,
-    ) {
+    ) -> Chords {
         let cell = self.strip.selected.or(playing);
         let of_cell = |cell| NamedChord::of_cell(chart, cell);
-        let chosen = cell.map_or_else(|| self.picker.name(harmony.keys), of_cell);
         let named = playing.map(of_cell).filter(|named| named.chord == sounding);
-        let named = named.unwrap_or_else(|| self.picker.name(sounding));
+        Chords {
+            sounding: named.unwrap_or_else(|| self.picker.name(sounding)),
+            chosen: cell.map_or_else(|| self.picker.name(harmony.keys), of_cell),
+            cell,
+        }
+    }
+
+    fn chord_row(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        chords: &Chords,
+        harmony: &Harmony,
+        chart: &Chart,
+    ) {
+        let &Chords { ref sounding, ref chosen, cell } = chords;
         let step = cell.map(|cell| chart.first_step(cell) + 1);
         let caption =
             step.map_or_else(|| "Editing the keys".into(), |step| format!("Editing step {step}"));
         let [picker, keys, source] =
             Cutter(rect, GAP).columns([176.0, 420.0, 268.0]).map(|card| theme::card(ui, card));
 
-        let picked = self.picker.show(ui, picker, &named, &chosen, &caption);
-        let levels = self.key_levels(ui, sounding);
-        let clicked = piano(ui, keys, chosen.chord, &levels).map(NamedChord::from);
+        let is_used = harmony.source != Source::Midi || cell.is_some();
+        let picked = self.picker.show(ui, picker, sounding, chosen, &caption, is_used);
+        let levels = self.key_levels(ui, sounding.chord);
+        let spellings = if is_used { [chosen, sounding] } else { [sounding, chosen] };
+        let names = words::note_names(&spellings.map(|chord| chord.spelt));
+        let clicked = piano(ui, keys, chosen.chord, &levels, &names).map(NamedChord::from);
         match (picked.or(clicked), cell) {
             (Some(NamedChord { name, .. }), Some(cell)) => {
                 self.strip.edit(ui, &self.params.fields.progression, cell, Edit::Replace(&name));

@@ -4,6 +4,7 @@ mod blend;
 mod changes;
 mod faults;
 mod follow;
+mod guards;
 mod level;
 mod midi;
 mod parameters;

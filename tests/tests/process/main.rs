@@ -2,6 +2,7 @@
 #![cfg(all(target_os = "linux", target_env = "gnu"))]
 
 mod builders;
+mod floods;
 mod heap;
 mod lifetime;
 mod live;

@@ -1,127 +1,163 @@
-//! Changes to parameters, sent to the host in gestures.
+//! All that the editor changes passes here once a frame, to reach the host and the history.
 
-use std::collections::HashMap;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use chord_convolver_dsp::Parameter;
-use nice_plug::context::gui::GuiContext;
 
-use crate::params::{Parameters, Positions};
+use super::gestures::Gestures;
+use super::history::{Direction, History, Step};
+use super::relay::{Message, Relay};
+use crate::fields::Fields;
+use crate::params::Positions;
+use crate::progression_store::Texts;
+use crate::sounds::Sounds;
 
-/// Once the host has processed this much since an edit, its own value is the truth.
-const PATIENCE_SECONDS: f64 = 0.25;
+/// What the frame began with, apart from the parameters.
+struct Before {
+    progression: Texts,
+    sounds: Sounds,
+    loads: usize,
+}
 
-/// An edit that the host has not handed back yet. It only does so when it next calls `process`.
-struct Pending {
-    sent: f32,
-    /// The host's value at the time, so that any change from it can be noticed.
-    seen: f32,
-    audio_seconds: f64,
+impl Before {
+    fn of(fields: &Fields) -> Self {
+        let loads = fields.loads();
+        Self { progression: fields.progression.texts(), sounds: fields.sounds(), loads }
+    }
 }
 
 pub struct Edits {
-    host: GuiContext,
-    params: Arc<Parameters>,
-    pending: HashMap<Parameter, Pending>,
-    /// The gestures under way, each with the time at which it ends unless it is renewed.
-    gestures: HashMap<Parameter, f64>,
-    now: f64,
-    audio_seconds: f64,
+    relay: Arc<Relay>,
+    gestures: Gestures,
+    history: Arc<Mutex<History>>,
+    before: Before,
+    /// It waits for the frame's end, since the same click may have entered some text.
+    wanted: Option<Direction>,
 }
 
 impl Edits {
-    pub fn new(host: GuiContext, params: Arc<Parameters>) -> Self {
-        Self {
-            host,
-            params,
-            pending: HashMap::new(),
-            gestures: HashMap::new(),
-            now: 0.0,
-            audio_seconds: 0.0,
-        }
+    pub fn new(relay: Arc<Relay>, history: Arc<Mutex<History>>) -> Self {
+        let (gestures, before) = (Gestures::new(relay.clone()), Before::of(&relay.params.fields));
+        let edits = Self { relay, gestures, history, before, wanted: None };
+        edits.history().end_gesture();
+        edits
     }
 
     /// `now` is the editor's time, and `audio_seconds` is how much sound the host has processed.
     pub fn start_frame(&mut self, now: f64, audio_seconds: f64) {
-        (self.now, self.audio_seconds) = (now, audio_seconds);
-        self.pending.retain(|&parameter, pending| {
-            self.params.unmodulated(parameter) == pending.seen
-                && audio_seconds < pending.audio_seconds + PATIENCE_SECONDS
-        });
+        self.gestures.start_frame(now, audio_seconds);
+        self.before = Before::of(self.fields());
+        self.history().follow_loads(self.before.loads);
     }
 
-    /// Ends the gestures that are over, and returns the seconds until the next one is.
+    /// Returns the seconds until another frame is needed.
     pub fn end_frame(&mut self) -> Option<f64> {
-        self.end_gestures_before(self.now);
-        self.gestures
-            .values()
-            .map(|end| end - self.now)
-            .reduce(f64::min)
-            .filter(|seconds| seconds.is_finite())
+        let moves = self.gestures.take_moves();
+        let step = Step {
+            positions: moves.positions,
+            progression: change(&self.before.progression, self.fields().progression.texts()),
+            sounds: change(&self.before.sounds, self.fields().sounds()),
+        };
+        let is_busy = !step.is_empty() || self.wanted.is_some();
+        // What the host has loaded meanwhile is no edit.
+        if self.fields().loads() == self.before.loads {
+            self.report(&step);
+            self.history().record(step, moves.gesture);
+        }
+        if let Some((step, side)) = self.wanted.take().and_then(|way| self.history().go(way)) {
+            self.report(&step);
+            self.restore(step, side);
+        }
+        let next_end = self.gestures.end_frame();
+        is_busy.then_some(0.0).or(next_end)
+    }
+
+    pub fn end_all_gestures(&mut self) {
+        self.gestures.end_before(f64::INFINITY);
     }
 
     /// Gives a parameter a value, as one whole gesture.
     pub fn set(&mut self, parameter: Parameter, value: f64) {
         if parameter.nearest(value) != self.value(parameter) {
-            self.continue_gesture(parameter, parameter.position_of(value), 0.0);
+            self.gestures.go_on(parameter, parameter.position_of(value), 0.0);
         }
-    }
-
-    /// Sends a parameter's value as it stands, in one gesture.
-    pub fn touch(&mut self, parameter: Parameter) {
-        self.continue_gesture(parameter, self.of(parameter), 0.0);
-        self.send(parameter, self.of(parameter));
     }
 
     /// Moves a parameter within a gesture that lasts until [`release`](Self::release).
     pub fn drag(&mut self, parameter: Parameter, position: f32) {
-        self.continue_gesture(parameter, position, f64::INFINITY);
+        self.gestures.go_on(parameter, position, f64::INFINITY);
     }
 
     pub fn release(&mut self, parameter: Parameter) {
-        self.gestures.entry(parameter).and_modify(|end| *end = self.now);
+        self.gestures.release(parameter);
     }
 
     /// Moves a parameter within a gesture that lasts until the wheel or the arrow key rests.
     pub fn nudge(&mut self, parameter: Parameter, position: f32) {
         const REST_SECONDS: f64 = 0.4;
-        self.continue_gesture(parameter, position, REST_SECONDS);
+        self.gestures.go_on(parameter, position, REST_SECONDS);
     }
 
-    fn continue_gesture(&mut self, parameter: Parameter, position: f32, seconds: f64) {
-        if self.gestures.insert(parameter, self.now + seconds).is_none() {
-            // SAFETY: this holds the parameters, so the pointer is valid.
-            unsafe { self.host.raw_begin_set_parameter(self.params.pointer(parameter)) };
-        }
-        let sent = match parameter.steps() {
-            Some(_) => parameter.position_of(parameter.value_at(position)),
-            None => position.clamp(0.0, 1.0),
-        };
-        if sent != self.of(parameter) {
-            let seen = self.params.unmodulated(parameter);
-            self.send(parameter, sent);
-            self.pending
-                .insert(parameter, Pending { sent, seen, audio_seconds: self.audio_seconds });
+    /// Has text that is not entered yet saved as if it were.
+    pub fn keep_typed(&self, progression: Option<String>) {
+        if self.fields().progression.set_typed(progression) {
+            self.relay.send(Message::Changed);
         }
     }
 
-    fn send(&self, parameter: Parameter, position: f32) {
-        // SAFETY: this holds the parameters, so the pointer is valid.
-        unsafe { self.host.raw_set_parameter_normalized(self.params.pointer(parameter), position) };
+    pub fn can(&self, direction: Direction) -> bool {
+        self.history().can(direction)
     }
 
-    fn end_gestures_before(&mut self, time: f64) {
-        for (parameter, _) in self.gestures.extract_if(|_, end| *end <= time) {
-            // SAFETY: this holds the parameters, so the pointer is valid.
-            unsafe { self.host.raw_end_set_parameter(self.params.pointer(parameter)) };
+    pub fn go(&mut self, direction: Direction) {
+        self.wanted = Some(direction);
+    }
+
+    pub fn fields(&self) -> &Fields {
+        &self.relay.params.fields
+    }
+
+    /// For what follows from a change to a file, which undo cannot take back.
+    pub(super) fn set_sounds_with_no_step(&mut self, sounds: Sounds) {
+        self.before.sounds = sounds.clone();
+        self.fields().set_sounds(sounds);
+        self.relay.send(Message::Changed);
+    }
+
+    /// A host notices its parameters by itself.
+    fn report(&self, step: &Step) {
+        if step.progression.is_some() || step.sounds.is_some() {
+            self.relay.send(Message::Changed);
         }
     }
+
+    fn restore(&mut self, step: Step, side: usize) {
+        if let Some(texts) = &step.progression {
+            self.fields().progression.restore(&texts[side]);
+        }
+        if let Some(sounds) = &step.sounds {
+            self.fields().set_sounds(sounds[side].clone());
+        }
+        for (parameter, positions) in step.positions {
+            if self.of(parameter) != positions[side] {
+                self.gestures.go_on(parameter, positions[side], 0.0);
+            }
+        }
+        self.gestures.take_moves();
+    }
+
+    fn history(&self) -> MutexGuard<'_, History> {
+        self.history.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+fn change<T: Clone + PartialEq>(before: &T, after: T) -> Option<[T; 2]> {
+    (*before != after).then(|| [before.clone(), after])
 }
 
 impl Positions for Edits {
     fn of(&self, parameter: Parameter) -> f32 {
-        let pending = self.pending.get(&parameter);
-        pending.map_or_else(|| self.params.unmodulated(parameter), |pending| pending.sent)
+        self.gestures.of(parameter)
     }
 }
 
@@ -130,15 +166,6 @@ pub struct Heard<'a>(pub &'a Edits);
 
 impl Positions for Heard<'_> {
     fn of(&self, parameter: Parameter) -> f32 {
-        let params = &self.0.params;
-        let modulation = params.modulated().of(parameter) - params.unmodulated(parameter);
-        (self.0.of(parameter) + modulation).clamp(0.0, 1.0)
-    }
-}
-
-impl Drop for Edits {
-    /// A window that closes in mid-drag must not leave the host recording automation.
-    fn drop(&mut self) {
-        self.end_gestures_before(f64::INFINITY);
+        self.0.relay.params.with_modulation(parameter, self.0.of(parameter))
     }
 }

@@ -9,6 +9,7 @@ use egui::{
 };
 
 use super::chart_layout::{BAR_GAP, ChartLayout, PlacedBar};
+use crate::editor::style::signs::engraved;
 use crate::editor::style::theme::{
     self, ACCENT, BODY, CONTROL, CORNER, DIM, SELECTED, SMALL, TEXT,
 };
@@ -58,13 +59,10 @@ impl ChartView {
             .is_some_and(|(old, then)| Arc::ptr_eq(old, chart) && *then == width)
         {
             let measure = |text: &str, size| {
-                ui.painter()
-                    .layout_no_wrap(theme::drawable(text), FontId::proportional(size), TEXT)
-                    .size()
-                    .x
+                ui.painter().layout_no_wrap(text.into(), FontId::proportional(size), TEXT).size().x
             };
             let numbers = if chart.cells().len() <= SHORT_CHART { 3.0 * DIGIT_WIDTH } else { 0.0 };
-            let name_width = |name: &str| measure(name, BODY + 1.0) + PADDING + numbers;
+            let name_width = |name: &str| measure(&engraved(name), BODY + 1.0) + PADDING + numbers;
             self.layout = ChartLayout::new(chart, width, name_width, |note| measure(note, SMALL));
             self.laid_out = Some((chart.clone(), width));
         }
@@ -146,7 +144,7 @@ fn cell_id(index: usize) -> Id {
 
 fn label(ui: &mut Ui, rect: Rect, words: &str) {
     if ui.is_rect_visible(rect) {
-        let text = RichText::new(theme::drawable(words)).size(SMALL).color(ACCENT);
+        let text = RichText::new(words).size(SMALL).color(ACCENT);
         let layout = Layout::left_to_right(egui::Align::Center);
         ui.new_child(UiBuilder::new().max_rect(rect).layout(layout))
             .add(Label::new(text).truncate());
@@ -224,14 +222,8 @@ fn cell(
     // The same drawing serves a lone line and the lower lines of a song.
     let unit = rect.height() / 34.0;
     let centre = rect.center() - vec2(0.0, 4.0 * unit);
-    let name = theme::text(
-        &painter,
-        centre,
-        Align2::CENTER_CENTER,
-        theme::drawable(name),
-        BODY + 1.0,
-        TEXT,
-    );
+    let name =
+        theme::text(&painter, centre, Align2::CENTER_CENTER, engraved(name), BODY + 1.0, TEXT);
     if rect.width() > name.width() + PADDING + 2.0 * DIGIT_WIDTH * (number.ilog10() + 1) as f32 {
         theme::text(
             &painter,

@@ -1,10 +1,11 @@
 //! The sounding chord's name, and two ways to set all the keys in one go.
 
 use chord_convolver_dsp::PitchClassSet;
-use chord_convolver_dsp::harmony::{ChordError, QUALITIES, Quality, ROOT_NAMES, SCALES};
+use chord_convolver_dsp::harmony::{ChordError, Note, QUALITIES, Quality, SCALES};
 use egui::{ComboBox, Grid, Label, Rect, RichText, Ui};
 
 use super::named_chord::NamedChord;
+use crate::editor::style::signs::engraved;
 use crate::editor::style::theme::{self, Cutter, DIM, ROW, TEXT};
 use crate::editor::widgets::text_field::{Fault, Outcome, TextField};
 
@@ -24,14 +25,16 @@ impl ChordPicker {
         sounding: &NamedChord,
         chosen: &NamedChord,
         caption: &str,
+        is_used: bool,
     ) -> Option<NamedChord> {
         let mut rows = Cutter(rect, 4.0);
-        let typed = self.field(ui, rows.bottom(ROW));
-        let picked = menus(ui, rows.bottom(ROW), chosen);
+        let (typed, picked) = theme::dimmed_unless(is_used, ui, |ui| {
+            (self.field(ui, rows.bottom(ROW)), menus(ui, rows.bottom(ROW), chosen))
+        });
         theme::note(ui, rows.bottom(15.0), caption, DIM);
         let name = match sounding.chord.is_empty() {
             true => "No chord".into(),
-            false => theme::drawable(&sounding.name).replace(['[', ']'], ""),
+            false => engraved(&sounding.name).replace(['[', ']'], ""),
         };
         let size = (1.7 * rect.width() / name.chars().count() as f32).clamp(15.0, 32.0);
         ui.place(rows.0, Label::new(RichText::new(name).size(size).color(TEXT)).wrap())
@@ -78,13 +81,19 @@ fn menus(ui: &mut Ui, rect: Rect, chosen: &NamedChord) -> Option<NamedChord> {
         current.unwrap_or((chosen.chord.iter().next().unwrap_or(0), &QUALITIES[0]));
 
     let roots = (0..12).map(|class| {
-        RichText::new(ROOT_NAMES[usize::from(class)]).color(theme::pitch_class_colour(class))
+        let own = chosen.spelt.root().filter(|root| root.class() == class);
+        RichText::new(format!("{:#}", own.unwrap_or(Note::of(class))))
+            .color(theme::pitch_class_colour(class))
     });
     let new_root =
         grid_menu(ui, root_rect, "Root", current.map(|_| root.into()), &[(roots.collect(), 6)]);
     let names = |kinds: &[Quality]| {
         let name = |kind: &Quality| {
-            RichText::new(if kind.suffix.is_empty() { "major" } else { kind.suffix.trim() })
+            RichText::new(engraved(if kind.suffix.is_empty() {
+                "major"
+            } else {
+                kind.suffix.trim()
+            }))
         };
         kinds.iter().map(name).collect()
     };

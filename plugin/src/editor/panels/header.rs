@@ -1,138 +1,64 @@
-//! The top row: the name and version, the presets, the zoom and bypass.
+//! The top row: the name and version, undo, the presets, A and B, the zoom and bypass.
 
 use chord_convolver_dsp::Parameter;
-use chord_convolver_presets::Preset;
-use egui::{Align2, Button, ComboBox, Rect, RichText, Shape, Stroke, Ui, vec2};
+use egui::{Align2, Button, ComboBox, Rect, Ui, vec2};
 
+use super::preset_menu::PresetMenu;
 use crate::editor::link::edits::Edits;
-use crate::editor::style::theme::{self, Cutter, DIM, ROW, SMALL, TEXT};
+use crate::editor::link::history::Direction::{Redo, Undo};
+use crate::editor::style::theme::{self, Cutter, DIM, GAP, ROW, SMALL, TEXT};
+use crate::editor::widgets::icon::Icon;
 use crate::editor::widgets::switches::switch;
-use crate::params::Positions;
 
 const ZOOMS: [f32; 3] = [1.0, 1.5, 2.0];
+const BUTTON: f32 = 26.0;
+const WIDEST_PRESETS: f32 = 320.0;
 
-pub struct Header {
-    presets: Vec<Preset>,
-    /// The preset that the settings are, or that they were last.
-    current: Option<usize>,
-}
+pub fn header(ui: &mut Ui, rect: Rect, presets: &mut PresetMenu, edits: &mut Edits) {
+    let mut row = Cutter(Rect::from_center_size(rect.center(), vec2(rect.width(), ROW)), GAP);
+    let start = rect.left_center() + vec2(4.0, 0.0);
+    let title =
+        theme::text(ui.painter(), start, Align2::LEFT_CENTER, "Chord Convolver", 18.0, TEXT);
+    let (at, version) = (title.right_bottom() + vec2(6.0, -2.0), env!("CARGO_PKG_VERSION"));
+    let version = theme::text(ui.painter(), at, Align2::LEFT_BOTTOM, version, SMALL, DIM);
+    row.left(version.right() - rect.left());
+    let (bypass, magnifier) = (row.right(70.0), row.right(74.0));
 
-impl Header {
-    pub fn new() -> Self {
-        Self { presets: Preset::factory(), current: None }
-    }
-
-    pub fn show(&mut self, ui: &mut Ui, rect: Rect, edits: &mut Edits) {
-        let title = theme::text(
-            ui.painter(),
-            rect.left_center() + vec2(4.0, 0.0),
-            Align2::LEFT_CENTER,
-            "Chord Convolver",
-            18.0,
-            TEXT,
-        );
-        let version = title.right_bottom() + vec2(6.0, -2.0);
-        theme::text(
-            ui.painter(),
-            version,
-            Align2::LEFT_BOTTOM,
-            env!("CARGO_PKG_VERSION"),
-            SMALL,
-            DIM,
-        );
-        if let Some(index) =
-            self.browser(ui, Rect::from_center_size(rect.center(), vec2(300.0, ROW)), edits)
-        {
-            self.current = Some(index);
-            self.presets[index].values().for_each(|(parameter, value)| edits.set(parameter, value));
+    let (history_width, sides_width) = (2.0 * BUTTON + 2.0, 2.0 * BUTTON + 58.0);
+    let widest = history_width + WIDEST_PRESETS + sides_width + 2.0 * GAP;
+    let mut row = Cutter(row.0.shrink2(vec2((row.0.width() - widest).max(0.0) / 2.0, 0.0)), GAP);
+    let (history, sides) = (row.left(history_width), row.right(sides_width));
+    let [undo, redo] = Cutter(history, 2.0).columns([1.0; 2]);
+    for (rect, icon, name, way) in
+        [(undo, Icon::UNDO, "Undo", Undo), (redo, Icon::REDO, "Redo", Redo)]
+    {
+        if icon.button(ui, rect, name, edits.can(way)) {
+            edits.go(way);
         }
-        let mut row =
-            Cutter(Rect::from_center_size(rect.center(), vec2(rect.width(), ROW)), theme::GAP);
-        switch(ui, row.right(70.0), edits, Parameter::Bypass);
-        zoom(ui, row.right(74.0));
     }
-
-    /// Returns the preset to load.
-    fn browser(&mut self, ui: &mut Ui, rect: Rect, edits: &Edits) -> Option<usize> {
-        let count = self.presets.len();
-        let loaded = self
-            .current
-            .into_iter()
-            .chain(0..count)
-            .find(|&index| is_loaded(&self.presets[index], edits));
-        self.current = loaded.or(self.current);
-        let name = match (loaded, self.current) {
-            (Some(index), _) => self.presets[index].name.clone(),
-            (None, Some(index)) => format!("{} (edited)", self.presets[index].name),
-            (None, None) => "Presets".into(),
-        };
-
-        let mut row = Cutter(rect, 2.0);
-        let (previous, next) = (row.left(28.0), row.right(28.0));
-        let mut chosen = arrow(ui, previous, "Previous preset", -1.0)
-            .then(|| (self.current.unwrap_or(0) + count - 1) % count);
-        let menu = ComboBox::from_id_salt("presets")
-            .width(row.0.width())
-            .height(f32::INFINITY)
-            .selected_text(name);
-        let menu =
-            menu.show_ui(&mut theme::within(ui, row.0), |ui| chosen = self.list(ui).or(chosen));
-        menu.response.accessible_name("Preset").on_hover_text(
-            "A preset sets the sound and the keys, and leaves the progression alone.",
-        );
-        arrow(ui, next, "Next preset", 1.0)
-            .then(|| self.current.map_or(0, |index| (index + 1) % count))
-            .or(chosen)
-    }
-
-    /// The groups side by side, a few to a column.
-    fn list(&self, ui: &mut Ui) -> Option<usize> {
-        const MOST_IN_A_COLUMN: usize = 8;
-        let numbered: Vec<(usize, &Preset)> = self.presets.iter().enumerate().collect();
-        let mut groups = numbered.chunk_by(|a, b| a.1.group == b.1.group).peekable();
-        let mut chosen = None;
-        ui.horizontal_top(|ui| {
-            while groups.peek().is_some() {
-                ui.vertical(|ui| {
-                    let mut listed = 0;
-                    while let Some(group) = groups
-                        .next_if(|group| listed == 0 || listed + group.len() <= MOST_IN_A_COLUMN)
-                    {
-                        listed += group.len();
-                        ui.label(RichText::new(&group[0].1.group).size(SMALL).color(DIM));
-                        for &(index, preset) in group {
-                            if ui
-                                .selectable_label(self.current == Some(index), &preset.name)
-                                .on_hover_text(&preset.about)
-                                .clicked()
-                            {
-                                chosen = Some(index);
-                            }
-                        }
-                    }
-                });
-            }
-        });
-        chosen
-    }
+    presets.show(ui, row.0, edits);
+    a_and_b(ui, sides, edits);
+    zoom(ui, magnifier);
+    switch(ui, bypass, edits, Parameter::Bypass);
 }
 
-/// Whether the parameters stand where `preset` puts them.
-pub fn is_loaded(preset: &Preset, positions: &impl Positions) -> bool {
-    preset.values().all(|(parameter, value)| {
-        (parameter.position_of(value) - positions.of(parameter)).abs() < 1e-4
-    })
-}
-
-fn arrow(ui: &mut Ui, rect: Rect, name: &str, direction: f32) -> bool {
-    let response = ui.place(rect, Button::new("")).accessible_name(name).on_hover_text(name);
-    let corners =
-        [vec2(-2.5 * direction, -5.0), vec2(2.5 * direction, 0.0), vec2(-2.5 * direction, 5.0)];
-    ui.painter().add(Shape::line(
-        corners.map(|corner| rect.center() + corner).to_vec(),
-        Stroke::new(1.5, TEXT),
-    ));
-    response.clicked()
+fn a_and_b(ui: &mut Ui, rect: Rect, edits: &mut Edits) {
+    let mut row = Cutter(rect, 2.0);
+    let (this, other) = if edits.fields().sounds().is_b { ("B", "A") } else { ("A", "B") };
+    for side in ["A", "B"] {
+        let button = ui.place(row.left(BUTTON), Button::new(side).selected(side == this));
+        let tooltip = "A and B hold a sound each, to compare. Both play the same song.";
+        if button.accessible_name(format!("Sound {side}")).on_hover_text(tooltip).clicked()
+            && side != this
+        {
+            edits.switch_sides();
+        }
+    }
+    let name = format!("Copy {this} to {other}");
+    let copy = ui.place(row.0, Button::new(format!("{this} to {other}")));
+    if copy.accessible_name(&name).on_hover_text(name).clicked() {
+        edits.copy_to_other_side();
+    }
 }
 
 fn zoom(ui: &mut Ui, rect: Rect) {

@@ -6,6 +6,8 @@ pub mod chord_picker;
 pub mod header;
 pub mod meters;
 pub mod named_chord;
+mod preset_dialog;
+pub mod preset_menu;
 pub mod sound_controls;
 pub mod source_controls;
 pub mod strip;

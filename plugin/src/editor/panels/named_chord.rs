@@ -7,13 +7,13 @@ use chord_convolver_dsp::harmony::{Chart, Chord, ChordError, QUALITIES, Quality,
 pub struct NamedChord {
     pub chord: PitchClassSet,
     pub name: String,
-    /// The root that the name gives it.
-    root: Option<u8>,
+    /// The root and the notes that the name gives it.
+    pub spelt: Chord,
 }
 
 impl NamedChord {
     fn new(chord: Chord, name: &str) -> Self {
-        Self { chord: chord.set(), name: name.into(), root: chord.root().map(|root| root.class()) }
+        Self { chord: chord.set(), name: name.into(), spelt: chord }
     }
 
     pub fn of_cell(chart: &Chart, cell: usize) -> Self {
@@ -21,7 +21,8 @@ impl NamedChord {
     }
 
     pub fn on(root: u8, quality: &Quality) -> Self {
-        Self { chord: quality.on(root), name: quality.symbol_on(root), root: Some(root) }
+        let (chord, name) = (quality.on(root), quality.symbol_on(root));
+        Self { chord, spelt: name.parse().unwrap_or_else(|_| chord.into()), name }
     }
 
     pub fn typed(text: &str) -> Result<Self, ChordError> {
@@ -31,7 +32,7 @@ impl NamedChord {
     /// Its own root, if the menus have the chord on that root. `C6/9` and `C major pentatonic` are
     /// one set on one root, so its name decides between them.
     pub fn root_and_quality(&self) -> Option<(u8, &'static Quality)> {
-        let own = self.root.and_then(|root| {
+        let own = self.spelt.root().map(|root| root.class()).and_then(|root| {
             let kinds = QUALITIES.iter().chain(SCALES).filter(|kind| kind.on(root) == self.chord);
             Some((root, kinds.min_by_key(|kind| !self.name.ends_with(kind.suffix))?))
         });
@@ -41,6 +42,6 @@ impl NamedChord {
 
 impl From<PitchClassSet> for NamedChord {
     fn from(chord: PitchClassSet) -> Self {
-        Self { chord, name: chord.to_string(), root: None }
+        Self { chord, name: chord.to_string(), spelt: chord.into() }
     }
 }

@@ -35,7 +35,7 @@ pub fn source_controls(
     let [fade, transpose, step, midi] = Cutter(rows.0, 0.0).columns([1.0, 1.0, 1.0, 0.9]);
     knob(ui, fade, edits, Parameter::Fade);
     knob(ui, transpose, edits, Parameter::Transpose);
-    knob(ui, step, edits, Parameter::Step);
+    theme::dimmed_unless(source == Source::Steps, ui, |ui| knob(ui, step, edits, Parameter::Step));
     let mut midi = Cutter(
         Rect::from_center_size(
             midi.center(),
@@ -51,5 +51,7 @@ pub fn source_controls(
         TEXT,
         "Lights when a note arrives.",
     );
-    switch(ui, midi.bottom(ROW), edits, Parameter::Hold);
+    theme::dimmed_unless(source == Source::Midi, ui, |ui| {
+        switch(ui, midi.bottom(ROW), edits, Parameter::Hold)
+    });
 }

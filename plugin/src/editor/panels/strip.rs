@@ -27,6 +27,11 @@ impl Strip {
         self.view.lay_out(ui, &written.chart, width - 2.0 * GAP) + TOOLS_GAP + ROW + 2.0 * GAP
     }
 
+    /// What is in the text field, and has not been entered yet.
+    pub fn typed(ui: &Ui) -> Option<String> {
+        text_field::typed(ui, FIELD)
+    }
+
     /// Returns the cell that has just been selected.
     pub fn show(
         &mut self,

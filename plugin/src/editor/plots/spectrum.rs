@@ -1,7 +1,6 @@
 //! The response over frequency, with the live sound behind it and handles for Low and High.
 
 use chord_convolver_dsp::controls::HIGH;
-use chord_convolver_dsp::harmony::NOTE_NAMES;
 use chord_convolver_dsp::{Parameter, Settings};
 use egui::{
     Align2, Color32, CursorIcon, Id, Mesh, Painter, Pos2, Rect, Role, Sense, Shape, Stroke, Ui,
@@ -62,6 +61,7 @@ pub fn spectrum(
     settings: &Settings,
     analysis: &Analysis,
     live: &Live,
+    note_names: &[String; 12],
     edits: &mut Edits,
 ) {
     let mut parts = Cutter(rect, 3.0);
@@ -103,12 +103,8 @@ pub fn spectrum(
         painter.vline(pointer.x, plot.rect.y_range(), Stroke::new(1.0, DIM.gamma_multiply(0.5)));
         let frequency = plot.frequency(pointer.x);
         let note = (69.0 + 12.0 * (frequency / settings.tuning).log2()).round() as u8;
-        let reading = format!(
-            "{}{}, {}",
-            NOTE_NAMES[usize::from(note % 12)],
-            i32::from(note / 12) - 1,
-            HIGH.write(frequency)
-        );
+        let reading =
+            format!("{}, {}", words::note_in_octave(note_names, note), HIGH.write(frequency));
         let tooltip = egui::Tooltip::always_open(
             ui.ctx().clone(),
             ui.layer_id(),

@@ -1,4 +1,5 @@
 //! How things look, and how they are put in words.
 
+pub mod signs;
 pub mod theme;
 pub mod words;

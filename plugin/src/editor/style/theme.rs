@@ -1,10 +1,13 @@
 //! Colours, type and the few drawing habits that all widgets share.
 
 use egui::ecolor::Hsva;
+use egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
 use egui::{
-    Align2, Color32, Context, FontId, Painter, Pos2, Rect, Response, Stroke, StrokeKind, TextStyle,
-    Theme, Ui, UiBuilder, vec2,
+    Align2, Color32, Context, FontData, FontFamily, FontId, Painter, Pos2, Rect, Response, Stroke,
+    StrokeKind, TextStyle, Theme, Ui, UiBuilder, vec2,
 };
+
+use super::signs;
 
 pub const BACKGROUND: Color32 = Color32::from_rgb(16, 18, 23);
 pub const CARD: Color32 = Color32::from_rgb(27, 30, 37);
@@ -32,6 +35,9 @@ pub fn pitch_class_colour(note: u8) -> Color32 {
 }
 
 pub fn install(context: &Context) {
+    let family =
+        InsertFontFamily { family: FontFamily::Proportional, priority: FontPriority::Lowest };
+    context.add_font(FontInsert::new("signs", FontData::from_owned(signs::font()), vec![family]));
     context.set_theme(Theme::Dark);
     context.options_mut(|options| options.zoom_with_keyboard = false);
     context.all_styles_mut(|style| {
@@ -64,6 +70,15 @@ pub fn install(context: &Context) {
 pub fn card(ui: &Ui, rect: Rect) -> Rect {
     ui.painter().rect_filled(rect, 6.0, CARD);
     rect.shrink(GAP)
+}
+
+/// Draws controls faintly unless they are in use. They still work, so that they can be prepared.
+pub fn dimmed_unless<T>(is_used: bool, ui: &mut Ui, show: impl FnOnce(&mut Ui) -> T) -> T {
+    let opacity = ui.opacity();
+    ui.multiply_opacity(if is_used { 1.0 } else { 0.45 });
+    let result = show(ui);
+    ui.set_opacity(opacity);
+    result
 }
 
 /// A `Ui` that fills `rect`, for egui's own widgets.
@@ -133,9 +148,4 @@ impl Cutter {
         let unit = (self.0.width() - self.1 * (N - 1) as f32) / weights.iter().sum::<f32>();
         weights.map(|weight| self.left(weight * unit))
     }
-}
-
-/// Swaps each musical sign that the font lacks for the one character that is typed in its place.
-pub fn drawable(text: &str) -> String {
-    text.replace('♯', "#").replace('♭', "b").replace('△', "Δ")
 }

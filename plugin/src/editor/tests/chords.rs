@@ -25,11 +25,11 @@ fn a_key_switches_its_pitch_class_in_one_gesture() {
 #[test]
 fn the_picker_sets_all_the_keys_and_keeps_the_name_that_was_meant() {
     let mut rig = Rig::new();
-    for label in ["Root", "Eb", "Quality", "6"] {
+    for label in ["Root", "E♭", "Quality", "6"] {
         rig.click(label);
     }
     assert_eq!(rig.harmony().keys, PitchClassSet::of(&[3, 7, 10, 0]));
-    assert!(rig.has("Eb6"));
+    assert!(rig.has("E♭6"));
     rig.host.take_log();
     rig.click("Quality");
     rig.click("major");
@@ -91,8 +91,7 @@ fn enter_presses_a_focused_key_and_the_space_bar_is_left_to_the_host() {
 #[test]
 fn the_name_follows_the_hosts_modulation() {
     let mut rig = Rig::new();
-    // SAFETY: the rig keeps the parameters alive, and nothing else is processing them.
-    unsafe { rig.params.pointer(Parameter::Transpose)._internal_modulate_value(2.0 / 22.0) };
+    rig.params.modulate(Parameter::Transpose, 2.0 / 22.0);
     rig.rest();
     assert!(rig.has("Dmaj7"));
 }

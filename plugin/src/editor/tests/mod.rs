@@ -3,7 +3,12 @@
 mod chords;
 mod display;
 mod folders;
+mod history;
 mod knobs;
+mod own_presets;
 mod presets;
 mod progression;
+mod relay;
 mod rig;
+mod spelling;
+mod typing;

@@ -2,7 +2,7 @@ use chord_convolver_dsp::Parameter;
 use chord_convolver_presets::Preset;
 
 use super::rig::Rig;
-use crate::editor::panels::header::is_loaded;
+use crate::params::Positions;
 
 #[test]
 fn a_preset_goes_through_the_host_and_leaves_the_song_alone() {
@@ -16,6 +16,7 @@ fn a_preset_goes_through_the_host_and_leaves_the_song_alone() {
     assert_eq!(harmony.keys.to_string(), "Cmaj9");
 
     let mut log = rig.host.take_log();
+    log.retain(|line| line != "changed");
     log.sort();
     let changed = ["Grain", "Keep Tone", "Key D", "Low", "Wet"];
     let values =
@@ -38,12 +39,12 @@ fn next_and_previous_go_round_every_preset() {
     assert!(presets.len() >= 12);
     for preset in presets.iter().cycle().skip(1).take(presets.len()) {
         rig.click("Next preset");
-        assert!(is_loaded(preset, &rig.params.modulated()), "{}", preset.name);
+        assert!(rig.params.modulated().are(preset), "{}", preset.name);
         let is_unset = |parameter: &&Parameter| preset.values().all(|(set, _)| set != **parameter);
         let unset: Vec<_> =
             Parameter::ALL.iter().filter(is_unset).map(|unset| unset.id()).collect();
         assert_eq!(unset, ["bypass", "source", "step", "hold", "transpose"]);
     }
     rig.click("Previous preset");
-    assert!(is_loaded(presets.last().unwrap(), &rig.params.modulated()));
+    assert!(rig.params.modulated().are(presets.last().unwrap()));
 }

@@ -13,7 +13,7 @@ fn the_piano_edits_the_selected_step_and_leaves_the_keys_alone() {
     rig.click("Step 2: G7");
     rig.click("Key A");
     assert_eq!(rig.progression(), "bb7/D | G9 G7");
-    assert_eq!(rig.one_gesture("Hold"), "On", "the host must hear that there is something to save");
+    assert_eq!(rig.host.take_log(), ["changed"], "the project is marked, and no lane is touched");
     assert!(rig.has("Choose Steps or Timeline"));
     rig.click("Step 2: G9");
     rig.click("Key A");
@@ -62,7 +62,7 @@ fn with_steps_as_the_source_a_click_plays_the_step() {
 fn a_bad_line_names_its_word_and_the_last_good_one_stays() {
     let mut rig = Rig::new();
     rig.enter("Progression", "Am | F♯zz | G");
-    assert!(rig.has("line 1, chord 2: \"F#zz\" is not a chord"));
+    assert!(rig.has("line 1, chord 2: \"F♯zz\" is not a chord"));
     assert_eq!(rig.progression(), "Dm7 | G7 | Cmaj9 | Cmaj9");
     rig.click("Progression");
     rig.press(Key::Escape);
@@ -83,7 +83,7 @@ fn a_step_keeps_the_name_that_it_was_given() {
     rig.click("Source Steps");
     rig.enter("Chord symbol", "E♭6");
     assert_eq!(rig.progression(), "E♭6 | G7 | Cmaj9 | Cmaj9");
-    rig.ui.get_by_label("Eb6");
+    rig.ui.get_by_label("E♭6");
     rig.click("Root");
     rig.click("C");
     assert_eq!(rig.progression(), "C6 | G7 | Cmaj9 | Cmaj9");

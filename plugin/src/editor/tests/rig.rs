@@ -2,14 +2,18 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 
-use chord_convolver_dsp::Patch;
-use egui::{Event, Key, Modifiers, PointerButton, Pos2, Vec2};
+use chord_convolver_dsp::{Parameter, Patch};
+use chord_convolver_presets::Folder;
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, Shape, Vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use nice_plug::context::gui::GuiContext;
-use nice_plug::prelude::{GuiContextInner, ParamPtr, PluginApi, PluginState};
+use nice_plug::plugin::ParamValue;
+use nice_plug::prelude::{GuiContextInner, ParamPtr, Params, PluginApi, PluginState};
 
 use crate::conductor::Harmony;
+use crate::editor::link::edits::Edits;
+use crate::editor::link::relay::Relay;
 use crate::editor::view::View;
 use crate::monitor::Reporter;
 use crate::params::{Parameters, Positions};
@@ -75,24 +79,43 @@ pub struct Rig {
     pub host: Arc<RecordingHost>,
     pub params: Arc<Parameters>,
     pub reporter: Reporter,
+    /// Where its presets are.
+    pub folder: Arc<tempfile::TempDir>,
 }
 
 impl Rig {
     pub fn new() -> Self {
+        Self::with_folder(Arc::new(tempfile::tempdir().unwrap()))
+    }
+
+    pub fn with_folder(folder: Arc<tempfile::TempDir>) -> Self {
         let (host, params, reporter) =
             (Arc::new(RecordingHost::default()), Arc::new(Parameters::default()), Reporter::new());
-        let parts = (params.clone(), reporter.monitor.clone(), GuiContext::new(host.clone()));
+        let recorder = host.clone();
+        params.project.connect(move || recorder.log.lock().unwrap().push("changed".into()));
+        let relay = Relay::new(GuiContext::new(host.clone()), params.clone(), None);
+        let (monitor, presets) = (reporter.monitor.clone(), Folder::at(folder.path()));
+        let history = Arc::default();
         let size = Vec2::new(WindowSize::default().width, WindowSize::default().height);
         let show = move |ui: &mut egui::Ui, view: &mut Option<View>| {
-            let (params, monitor, host) = parts.clone();
-            view.get_or_insert_with(|| View::new(ui.ctx(), params, monitor, host)).show(ui);
+            let open = || {
+                let edits = Edits::new(relay.clone(), Arc::clone(&history));
+                View::new(
+                    ui.ctx(),
+                    relay.params.clone(),
+                    monitor.clone(),
+                    edits,
+                    Some(presets.clone()),
+                )
+            };
+            view.get_or_insert_with(open).show(ui);
         };
         // The harness draws a margin of its own.
         let ui = Harness::builder()
             .with_size(size + Vec2::splat(16.0))
             .with_step_dt(1.0 / 60.0)
             .build_ui_state(show, None);
-        let mut rig = Self { ui, host, params, reporter };
+        let mut rig = Self { ui, host, params, reporter, folder };
         rig.rest();
         rig
     }
@@ -157,13 +180,61 @@ impl Rig {
         self.rest();
     }
 
-    /// Clicks a field, types over its text and presses Enter.
-    pub fn enter(&mut self, label: &str, text: &str) {
+    /// Clicks a field and types over its text.
+    pub fn type_in(&mut self, label: &str, text: &str) {
         self.click(label);
         self.ui.key_press_modifiers(Modifiers::COMMAND, Key::A);
         self.ui.event(Event::Text(text.into()));
         self.ui.step();
+    }
+
+    pub fn enter(&mut self, label: &str, text: &str) {
+        self.type_in(label, text);
         self.press(Key::Enter);
+    }
+
+    /// Moves a parameter as the host's automation would.
+    pub fn automate(&mut self, parameter: Parameter, value: f64) {
+        let pointer = self.params.pointer(parameter);
+        // SAFETY: the rig keeps the parameters alive, and nothing else is processing them.
+        unsafe { pointer._internal_set_normalized_value(parameter.position_of(value)) };
+        self.rest();
+    }
+
+    pub fn saved(&self) -> String {
+        String::from_utf8(self.params.save()).unwrap()
+    }
+
+    /// Loads state as the framework does.
+    pub fn restore(&mut self, saved: &str) {
+        let mut state: PluginState = serde_json::from_str(saved).unwrap();
+        crate::state::migrate(&mut state);
+        for &parameter in Parameter::ALL {
+            let plain = match state.params[parameter.id()] {
+                ParamValue::F32(value) => value,
+                ParamValue::I32(value) => value as f32,
+                ParamValue::Bool(value) => value.into(),
+                ParamValue::String(_) => unreachable!(),
+            };
+            let pointer = self.params.pointer(parameter);
+            // SAFETY: the rig keeps the parameters alive, and nothing else is processing them.
+            unsafe { pointer._internal_set_normalized_value(pointer.preview_normalized(plain)) };
+        }
+        self.params.deserialize_fields(&state.fields);
+        self.rest();
+    }
+
+    /// Each text that the last frame painted, with its opacity.
+    pub fn painted(&self) -> Vec<(String, u8)> {
+        let texts = self.ui.output().shapes.iter().filter_map(|clipped| match &clipped.shape {
+            Shape::Text(text) => Some((text.galley.text().into(), text.fallback_color.a())),
+            _ => None,
+        });
+        texts.collect()
+    }
+
+    pub fn paints(&self, text: &str) -> bool {
+        self.painted().iter().any(|(painted, _)| painted == text)
     }
 
     pub fn patch(&self) -> Patch {

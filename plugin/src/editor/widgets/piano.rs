@@ -32,6 +32,7 @@ pub fn piano(
     rect: Rect,
     chosen: PitchClassSet,
     levels: &[f32; 12],
+    names: &[String; 12],
 ) -> Option<PitchClassSet> {
     let mut changed = None;
     // The black keys come last, so that they lie on top and take the clicks.
@@ -65,7 +66,7 @@ pub fn piano(
             painter,
             key.center_bottom() - vec2(0.0, 14.0),
             Align2::CENTER_CENTER,
-            name,
+            &names[usize::from(class)],
             if is_white { BODY + 1.0 } else { SMALL + 0.5 },
             ink,
         );

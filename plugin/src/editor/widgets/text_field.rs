@@ -8,7 +8,7 @@ use egui::{
     Response, RichText, ScrollArea, Stroke, TextBuffer, TextEdit, TextFormat, Ui, vec2,
 };
 
-use crate::editor::style::theme::{self, BODY, TEXT, WARNING, drawable};
+use crate::editor::style::theme::{self, BODY, TEXT, WARNING};
 
 /// How far a field of several lines grows upwards while it is typed in.
 const TALLEST: f32 = 330.0;
@@ -56,6 +56,11 @@ pub fn is_open(ui: &Ui, name: &str) -> bool {
         .is_some_and(|memory| memory.is_open)
 }
 
+/// What has been typed in the field of this `name`, and not entered yet.
+pub fn typed(ui: &Ui, name: &str) -> Option<String> {
+    ui.data(|data| data.get_temp::<Memory>(id(name).with("memory")))?.typed
+}
+
 impl TextField<'_> {
     pub fn show(self, ui: &mut Ui, rect: Rect) -> Option<Outcome> {
         let (id, key) = (id(self.name), id(self.name).with("memory"));
@@ -84,7 +89,6 @@ impl TextField<'_> {
             response.surrender_focus();
         }
         let typed = (before.typed.is_some() || response.changed()).then(|| draft.clone());
-        // The field keeps its text while another window has the keyboard, as when a sheet is copied.
         if ui.memory(|memory| memory.has_focus(id)) {
             ui.data_mut(|data| {
                 data.insert_temp(key, Memory { typed, was_entered: false, is_open })
@@ -165,11 +169,7 @@ impl TextField<'_> {
                 (fault.clone(), marked),
                 (fault.end..text.len(), plain),
             ] {
-                job.append(
-                    &drawable(&text[bytes]).replace('\r', " ").replace('\n', line_end),
-                    0.0,
-                    format,
-                );
+                job.append(&text[bytes].replace('\r', " ").replace('\n', line_end), 0.0, format);
             }
             ui.fonts_mut(|fonts| fonts.layout_job(job))
         }
@@ -181,8 +181,7 @@ fn message(ui: &Ui, id: Id, field: Rect, message: &str) {
         Area::new(id.with("fault")).order(Order::Foreground).interactable(false).fade_in(false);
     area.fixed_pos(field.left_bottom()).show(ui.ctx(), |ui| {
         ui.set_max_width(MESSAGE_WIDTH);
-        Frame::popup(ui.style()).show(ui, |ui| {
-            ui.add(Label::new(RichText::new(drawable(message)).color(WARNING)).wrap())
-        });
+        Frame::popup(ui.style())
+            .show(ui, |ui| ui.add(Label::new(RichText::new(message).color(WARNING)).wrap()));
     });
 }

@@ -1,40 +1,53 @@
 //! Opens the view in a host's window, at the size that was saved.
 
+mod app;
 mod closing;
+mod handle;
+#[cfg(windows)]
+mod win32;
+#[cfg(target_os = "linux")]
+mod x11;
 
 use std::error::Error;
-use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex};
 
 use atomic_float::AtomicF64;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
-use nice_plug::editor::{HostMethods, SpawnedEditor};
+use nice_plug::editor::{HostMainThreadCaller, HostMethods, SpawnedEditor};
 use nice_plug::prelude::{Editor, ParentWindowHandle, ResizeHint};
-use nice_plug_egui::{
-    EguiEditorState, EguiNiceSettings, Frame, Key, KeyCapture, NiceEguiApp, baseview,
-    create_egui_editor,
-};
+use nice_plug_egui::{EguiEditorState, EguiNiceSettings, create_egui_editor};
 
-use self::closing::{Handle, ThreadEnd, hold_until_thread_ends};
-use super::view::View;
+use self::app::App;
+use self::closing::OpenWindow;
+use self::handle::Handle;
+#[cfg(windows)]
+use self::win32::Desktop;
+#[cfg(target_os = "linux")]
+use self::x11::Desktop;
+use super::link::history::History;
+use super::link::relay::Relay;
 use crate::monitor::Monitor;
 use crate::params::Parameters;
 use crate::window_size::WindowSize;
 
 /// The framework's editor takes its size once, before any state is loaded. This one makes a new
-/// one each time that it opens, and so holds nothing while it is closed.
+/// one each time that it opens, and so holds nothing but the history while it is closed.
 #[derive(Clone)]
 pub struct Window {
     params: Arc<Parameters>,
     monitor: Arc<Monitor>,
+    history: Arc<Mutex<History>>,
     /// The screen's pixels to a point, apart from the zoom.
     screen_scale: Arc<AtomicF64>,
 }
 
 impl Window {
     pub(crate) fn new(params: Arc<Parameters>, monitor: Arc<Monitor>) -> Self {
-        Self { params, monitor, screen_scale: Arc::new(AtomicF64::new(1.0)) }
+        let screen_scale = Arc::new(AtomicF64::new(1.0));
+        Self { params, monitor, history: Arc::default(), screen_scale }
     }
 
     fn saved_size(&self) -> WindowSize {
@@ -59,15 +72,28 @@ impl Editor for Window {
         let settings = EguiNiceSettings::new()
             .with_tile("Chord Convolver")
             .with_resize_hint(self.resize_hint());
+        let (callbacks, caller) = host.map(|it| (it.callbacks, it.main_thread_caller)).unzip();
+        let relay = Relay::new(gui_context.clone(), self.params.clone(), caller);
+        let host = callbacks.map(|callbacks| HostMethods {
+            callbacks,
+            main_thread_caller: Box::new(ByRelay(relay.clone())),
+        });
         let (alive, ended) = crossbeam_channel::bounded(0);
-        let app = App { window: self.clone(), view: None, alive: Some(alive) };
+        let is_hidden = Arc::new(AtomicBool::new(false));
+        let app = App {
+            window: self.clone(),
+            relay: relay.clone(),
+            is_hidden: is_hidden.clone(),
+            alive: Some(alive),
+            built: None,
+        };
         let editor = create_egui_editor(state, self.monitor.repaint.clone(), settings, app)
             .ok_or("no editor")?;
         let spawned =
             editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host)?;
         Ok(SpawnedEditor {
-            handle: Handle(spawned.handle),
-            window: (spawned.window, ThreadEnd(ended)),
+            handle: Handle { inner: spawned.handle, monitor: self.monitor.clone(), is_hidden },
+            window: OpenWindow::new(spawned.window, ended, relay),
         })
     }
 
@@ -87,52 +113,28 @@ impl Editor for Window {
     }
 }
 
-struct App {
-    window: Window,
-    view: Option<View>,
-    alive: Option<crossbeam_channel::Sender<()>>,
+/// There is one way to call the host's main thread, and the window shares it with the relay.
+struct ByRelay(Arc<Relay>);
+
+impl HostMainThreadCaller for ByRelay {
+    fn call_main_thread(&mut self) {
+        self.0.call_main_thread();
+    }
 }
 
-impl NiceEguiApp for App {
-    fn build(
-        &mut self,
-        context: egui::Context,
-        host: GuiContext,
-        frame: &mut Frame,
-    ) -> Result<(), baseview::HandlerError> {
-        hold_until_thread_ends(self.alive.take());
-        self.window.screen_scale.store(frame.baseview_window().scale_factor(), Relaxed);
-        self.view = Some(View::new(
-            &context,
-            self.window.params.clone(),
-            self.window.monitor.clone(),
-            host,
-        ));
-        Ok(())
+/// macOS passes on the keys that the view ignores.
+#[cfg(not(any(target_os = "linux", windows)))]
+struct Desktop;
+
+#[cfg(not(any(target_os = "linux", windows)))]
+impl Desktop {
+    fn of(_: &nice_plug_egui::baseview::WindowContext) -> Option<Self> {
+        Some(Self)
     }
 
-    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
-        if let Some(view) = &mut self.view {
-            view.show(ui);
-        }
-        frame.set_key_capture(if ui.ctx().text_edit_focused() {
-            KeyCapture::CaptureAll
-        } else {
-            KeyCapture::IgnoreKeys(vec![Key::Character(" ".into())])
-        });
+    fn is_on_screen(&self) -> bool {
+        true
     }
 
-    fn resized(&mut self, size: baseview::WindowSize) {
-        if let Ok(mut saved) = self.window.params.fields.window.lock() {
-            // The framework gives the size in zoomed points, and the scale with the zoom in it.
-            (saved.width, saved.height) = (size.logical.width as f32, size.logical.height as f32);
-            self.window.screen_scale.store(size.scale_factor / f64::from(saved.zoom), Relaxed);
-        }
-    }
-
-    fn zoom_factor_changed(&mut self, zoom: f32) {
-        if let Ok(mut saved) = self.window.params.fields.window.lock() {
-            saved.zoom = zoom;
-        }
-    }
+    fn want_keys(&mut self, _: bool) {}
 }

@@ -1,0 +1,71 @@
+//! Edits of the whole sound: presets, and A and B.
+
+use chord_convolver_presets::Preset;
+
+use super::edits::Edits;
+use crate::params::Positions;
+use crate::sounds::{Kept, Side, Sounds};
+
+impl Edits {
+    /// The settings as a preset.
+    pub fn capture(&self, name: &str, with_progression: bool) -> Preset {
+        let progression = with_progression.then(|| self.fields().progression.texts().playing);
+        Preset::new(name, progression.as_deref(), |parameter| self.value(parameter))
+    }
+
+    pub fn load(&mut self, preset: &Preset) {
+        self.apply(preset);
+        let preset = Some(preset.clone().into());
+        self.fields().set_sounds(Sounds { preset, ..self.fields().sounds() });
+    }
+
+    /// The preset that the sound began as.
+    pub fn preset(&self) -> Option<Kept> {
+        self.fields().sounds().preset
+    }
+
+    pub fn differs_from(&self, preset: &Preset) -> bool {
+        let is_playing = |text: &String| self.fields().progression.is_playing(text);
+        !(self.are(preset) && preset.progression.as_ref().is_none_or(is_playing))
+    }
+
+    /// The sound has been saved as `preset`.
+    pub fn call_it(&mut self, preset: Preset) {
+        let preset = Some(preset.into());
+        self.set_sounds_with_no_step(Sounds { preset, ..self.fields().sounds() });
+    }
+
+    /// One of the user's own presets has a new name.
+    pub fn follow_renaming(&mut self, from: &str, to: &str) {
+        let mut sounds = self.fields().sounds();
+        let other = sounds.other.iter_mut().flat_map(|side| &mut side.preset);
+        for Kept(preset) in sounds.preset.iter_mut().chain(other) {
+            if preset.group.is_empty() && preset.name == from {
+                std::sync::Arc::make_mut(preset).name = to.trim().into();
+            }
+        }
+        self.set_sounds_with_no_step(sounds);
+    }
+
+    pub fn switch_sides(&mut self) {
+        let (Sounds { is_b, other, .. }, this) = (self.fields().sounds(), self.side());
+        let other = other.unwrap_or_else(|| this.clone());
+        self.apply(&other.sound.0);
+        self.fields().set_sounds(Sounds { preset: other.preset, is_b: !is_b, other: Some(this) });
+    }
+
+    pub fn copy_to_other_side(&mut self) {
+        self.fields().set_sounds(Sounds { other: Some(self.side()), ..self.fields().sounds() });
+    }
+
+    fn side(&self) -> Side {
+        Side { sound: self.capture("", false).into(), preset: self.preset() }
+    }
+
+    fn apply(&mut self, preset: &Preset) {
+        preset.values().for_each(|(parameter, value)| self.set(parameter, value));
+        if let Some(text) = &preset.progression {
+            self.fields().progression.set(text);
+        }
+    }
+}

@@ -1,0 +1,106 @@
+use std::fs;
+
+use chord_convolver_dsp::Parameter;
+use chord_convolver_presets::Folder;
+use egui::Key;
+
+use super::rig::Rig;
+
+fn save_as(rig: &mut Rig, name: &str) {
+    rig.click("Preset");
+    rig.click("Save…");
+    rig.enter("Preset name", name);
+}
+
+/// Each file's name and Grain.
+fn files(rig: &Rig) -> Vec<String> {
+    let entries = Folder::at(rig.folder.path()).list().unwrap().into_iter();
+    let grain = |preset: chord_convolver_presets::Preset| preset.stated(Parameter::Grain).unwrap();
+    entries.map(|entry| format!("{} {}", entry.name, grain(entry.preset.unwrap()))).collect()
+}
+
+#[test]
+fn a_saved_preset_shows_in_another_instance_whose_menu_is_open() {
+    let mut first = Rig::new();
+    let mut second = Rig::with_folder(first.folder.clone());
+    second.click("Preset");
+    first.drag("Grain", egui::vec2(0.0, -33.0));
+    first.enter("Progression", "Am | F");
+    save_as(&mut first, "../Mine é");
+    assert!(first.paints("../Mine é"));
+    second.rest();
+    second.rest();
+    second.click("../Mine é");
+    assert_eq!(second.patch(), first.patch());
+    assert_eq!(second.progression(), "Dm7 | G7 | Cmaj9 | Cmaj9");
+}
+
+#[test]
+fn a_preset_carries_the_song_if_asked_to() {
+    let mut rig = Rig::new();
+    rig.enter("Progression", "Am | F");
+    ["Source Timeline", "Preset", "Save…", "With the progression"]
+        .into_iter()
+        .for_each(|label| rig.click(label));
+    rig.enter("Preset name", "Song");
+    let mut other = Rig::with_folder(rig.folder.clone());
+    other.click("Previous preset");
+    assert_eq!((other.progression(), other.harmony()), (rig.progression(), rig.harmony()));
+    other.click("Add bar");
+    assert!(other.paints("Song (edited)"));
+}
+
+#[test]
+fn replacing_and_deleting_ask_first() {
+    let mut rig = Rig::new();
+    save_as(&mut rig, "Pad");
+    rig.automate(Parameter::Grain, 300.0);
+    save_as(&mut rig, "Pad");
+    rig.press(Key::Enter);
+    assert!(rig.has("Replace it?"));
+    assert_eq!(files(&rig), ["Pad 120"]);
+    rig.click("Replace");
+    assert_eq!(files(&rig), ["Pad 300"]);
+
+    rig.click("Preset");
+    rig.click("Rename Pad");
+    rig.enter("Preset name", "CON");
+    assert!(rig.paints("CON"));
+    for (answer, left) in [("Cancel", &["CON 300"][..]), ("Delete", &[])] {
+        ["Preset", "Delete CON", answer].into_iter().for_each(|label| rig.click(label));
+        assert_eq!(files(&rig), left);
+    }
+}
+
+#[test]
+fn an_unreadable_file_is_listed_with_its_cause() {
+    let mut rig = Rig::new();
+    fs::write(rig.folder.path().join("Torn.json"), "{").unwrap();
+    rig.click("Preset");
+    assert!(rig.has("Torn cannot be read: it is not JSON") && !rig.has("Delete Torn"));
+}
+
+#[test]
+fn the_name_and_whether_it_is_edited_are_saved_with_the_project() {
+    let mut rig = Rig::new();
+    rig.click("Key D");
+    save_as(&mut rig, "Mine");
+    let mut elsewhere = Rig::new();
+    elsewhere.restore(&rig.saved());
+    assert!(elsewhere.paints("Mine"));
+    rig.click("Key F");
+    elsewhere.restore(&rig.saved());
+    assert!(elsewhere.paints("Mine (edited)"));
+    elsewhere.click("Key F");
+    assert!(elsewhere.paints("Mine"));
+}
+
+#[test]
+fn it_says_when_a_newer_version_wrote_the_project() {
+    let mut rig = Rig::new();
+    let current = rig.saved();
+    rig.restore(&current.replace(r#"_format":"2""#, r#"_format":"3""#));
+    assert!(rig.has("A newer version"));
+    rig.restore(&current);
+    assert!(!rig.has("A newer version"));
+}

@@ -1,0 +1,60 @@
+use egui::FontId;
+
+use super::rig::Rig;
+use crate::editor::style::signs::engraved;
+use crate::editor::style::words::{note_in_octave, note_names};
+
+#[test]
+fn the_piano_spells_notes_as_the_chord_does() {
+    let mut rig = Rig::new();
+    for (chord, shown, absent) in
+        [("Cm", "E♭", "D♯"), ("B", "D♯", "E♭"), ("C#", "E♯", "F"), ("Db", "D♭", "C♯")]
+    {
+        rig.enter("Chord symbol", chord);
+        assert!(rig.paints(shown) && !rig.paints(absent), "{chord}");
+    }
+    assert_eq!(note_in_octave(&note_names(&["Abm".parse().unwrap()]), 59), "C♭4");
+}
+
+#[test]
+fn only_an_accidental_becomes_a_sign() {
+    for (typed, shown) in [
+        ("F#m7b5", "F♯m7♭5"),
+        ("bb7/b", "b♭7/b"),
+        ("[b Eb]", "[b E♭]"),
+        ("bVII", "♭VII"),
+        ("Bb blues", "B♭ blues"),
+        ("Sib7(b9)", "Si♭7(♭9)"),
+    ] {
+        assert_eq!(engraved(typed), shown);
+    }
+}
+
+#[test]
+fn the_font_draws_each_sign() {
+    let rig = Rig::new();
+    let drawing = |sign: &str| {
+        let (font, colour) = (FontId::proportional(40.0), egui::Color32::WHITE);
+        let galley = rig.ui.ctx.fonts_mut(|fonts| fonts.layout_no_wrap(sign.into(), font, colour));
+        galley.rows[0].glyphs[0].uv_rect.size
+    };
+    for sign in ["♯", "♭", "△"] {
+        assert!(drawing(sign).y > 20.0, "{sign}");
+    }
+}
+
+#[test]
+fn what_the_source_does_not_use_is_dimmed() {
+    let mut rig = Rig::new();
+    for (source, dimmed) in [
+        ("Keys", [true, true, true]),
+        ("MIDI", [true, false, true]),
+        ("Steps", [false, true, false]),
+        ("Timeline", [true, true, false]),
+    ] {
+        rig.click(&format!("Source {source}"));
+        let painted = rig.painted();
+        let is_dimmed = |text| painted.iter().find(|it| it.0 == text).unwrap().1 < 200;
+        assert_eq!(["Step", "Hold", "Add bar"].map(is_dimmed), dimmed, "{source}");
+    }
+}

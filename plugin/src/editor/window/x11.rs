@@ -1,0 +1,113 @@
+//! What the windowing library leaves undone on X11: it takes the keyboard on any click, passes no
+//! key on, and cannot tell when a window above its own has been put away.
+//!
+//! Only the connection that made a window can stop listening to its keys, so that one is borrowed.
+
+use nice_plug_egui::baseview::WindowContext;
+use raw_window_handle::{HasDisplayHandle, HasWindowHandle, RawDisplayHandle, RawWindowHandle};
+use x11_dl::xlib_xcb::Xlib_xcb;
+use x11rb::errors::ReplyError;
+use x11rb::protocol::xproto::{
+    AtomEnum, ChangeWindowAttributesAux, ConnectionExt, EventMask, InputFocus, MapState, Window,
+};
+use x11rb::xcb_ffi::XCBConnection;
+
+pub struct Desktop {
+    connection: XCBConnection,
+    window: Window,
+    /// Where the keyboard was before this window took it.
+    last_focus: Option<Window>,
+    /// Nothing is known before the first frame.
+    has_keys: Option<bool>,
+}
+
+impl Desktop {
+    /// It must not be used once the window is gone.
+    pub fn of(window: &WindowContext) -> Option<Self> {
+        let (RawDisplayHandle::Xlib(display), RawWindowHandle::Xlib(handle)) =
+            (window.display_handle().ok()?.as_raw(), window.window_handle().ok()?.as_raw())
+        else {
+            return None;
+        };
+        let library = Xlib_xcb::open().ok()?;
+        // SAFETY: the display is open for as long as the window is, and this does not close it.
+        let connection = unsafe {
+            let raw = (library.XGetXCBConnection)(display.display?.as_ptr().cast());
+            XCBConnection::from_raw_xcb_connection(raw, false).ok()?
+        };
+        Some(Self { connection, window: handle.window as Window, last_focus: None, has_keys: None })
+    }
+
+    pub fn is_on_screen(&self) -> bool {
+        self.try_is_on_screen().unwrap_or(true)
+    }
+
+    /// Takes the keyboard, or leaves it to the host. A window may vanish at any time, and then the
+    /// next frame tries again.
+    pub fn want_keys(&mut self, is_wanted: bool) {
+        let _ = self.try_want_keys(is_wanted);
+    }
+
+    fn try_is_on_screen(&self) -> Result<bool, ReplyError> {
+        let attributes = self.connection.get_window_attributes(self.window)?.reply()?;
+        Ok(attributes.map_state == MapState::VIEWABLE)
+    }
+
+    fn try_want_keys(&mut self, is_wanted: bool) -> Result<(), ReplyError> {
+        let focus = self.connection.get_input_focus()?.reply()?.focus;
+        if focus != self.window {
+            self.last_focus = Some(focus).filter(|&focus| focus != x11rb::NONE);
+        }
+        if self.has_keys != Some(is_wanted) {
+            // Keys go to the window under the pointer, and on to its parent only if it is deaf.
+            let keys = EventMask::KEY_PRESS | EventMask::KEY_RELEASE;
+            let mask = self.connection.get_window_attributes(self.window)?.reply()?.your_event_mask;
+            let mask = if is_wanted { mask | keys } else { mask.remove(keys) };
+            let change = ChangeWindowAttributesAux::new().event_mask(mask);
+            self.connection.change_window_attributes(self.window, &change)?.check()?;
+            if is_wanted {
+                self.focus(self.window)?;
+            }
+            self.has_keys = Some(is_wanted);
+        }
+        if !is_wanted && focus == self.window {
+            let target = self.hosts_focus()?;
+            self.focus(target).inspect_err(|_| self.last_focus = None)?;
+        }
+        Ok(())
+    }
+
+    /// Where the keyboard would be if this window had not taken it. A window manager would have
+    /// moved it into the host's window that was clicked.
+    fn hosts_focus(&self) -> Result<Window, ReplyError> {
+        let state = self.connection.intern_atom(false, b"WM_STATE")?.reply()?.atom;
+        let lineage = self.lineage(self.window)?;
+        for &window in &lineage {
+            let property =
+                self.connection.get_property(false, window, state, AtomEnum::ANY, 0, 0)?;
+            if property.reply()?.type_ != x11rb::NONE {
+                let is_within = |&focus: &Window| {
+                    self.lineage(focus).is_ok_and(|lineage| lineage.contains(&window))
+                };
+                return Ok(self.last_focus.filter(is_within).unwrap_or(window));
+            }
+        }
+        Ok(self.last_focus.or(lineage.last().copied()).unwrap_or(self.window))
+    }
+
+    /// A window and those above it, without the root.
+    fn lineage(&self, window: Window) -> Result<Vec<Window>, ReplyError> {
+        let mut lineage = vec![window];
+        loop {
+            let tree = self.connection.query_tree(lineage[lineage.len() - 1])?.reply()?;
+            if [tree.root, x11rb::NONE].contains(&tree.parent) {
+                return Ok(lineage);
+            }
+            lineage.push(tree.parent);
+        }
+    }
+
+    fn focus(&self, window: Window) -> Result<(), ReplyError> {
+        self.connection.set_input_focus(InputFocus::PARENT, window, x11rb::CURRENT_TIME)?.check()
+    }
+}
