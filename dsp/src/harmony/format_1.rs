@@ -32,9 +32,12 @@ pub fn upgrade_format_1(text: &str) -> Option<String> {
     let steps = read(text)?;
     let plays_alike = |text: &String| {
         text.parse().is_ok_and(|today: Progression| {
-            let places = today.steps().iter().map(|step| (step.chord, step.bar));
-            today.bars() == steps[steps.len() - 1].bar + 1
-                && places.eq(steps.iter().map(|step| (step.chord, step.bar)))
+            let places = today.steps().iter().map(|step| (step.chord, step.bar, step.start()));
+            let then = steps.chunk_by(|a, b| a.bar == b.bar).flat_map(|bar| {
+                let shares = bar.iter().enumerate();
+                shares.map(|(share, step)| (step.chord, step.bar, share as f64 / bar.len() as f64))
+            });
+            today.bars() == steps[steps.len() - 1].bar + 1 && places.eq(then)
         })
     };
     let spelt_as_before = |step: &Step| {

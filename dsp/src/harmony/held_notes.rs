@@ -207,10 +207,11 @@ impl HeldNotes {
         let Some(ended) = named.or_else(|| self.notes.iter().position(is_on_key)) else {
             return;
         };
+        let was_sure = self.notes[ended].state == State::Pressed;
         self.notes[ended].state = State::Released;
         for note in self.notes.iter_mut().filter(|note| is_on_key(note)) {
             let has_its_own_id = named.is_some() && note.id != filter.id;
-            let is_legato = self.now - note.struck_at < self.together as u64;
+            let is_legato = was_sure && self.now - note.struck_at < self.together as u64;
             if !has_its_own_id && !is_legato && note.state == State::Pressed {
                 note.state = State::InDoubt(self.now);
             }
@@ -222,13 +223,15 @@ impl HeldNotes {
         let before = self.notes.len();
         self.notes.retain(|note| !choked(note));
         for index in 0..self.notes.len() {
-            if let Note { state: State::InDoubt(since), struck_at, .. } = self.notes[index] {
+            if let Note { state: State::InDoubt(since), struck_at, channel, key, .. } =
+                self.notes[index]
+            {
                 let with_it = struck_at.saturating_sub(self.together as u64)..=since;
-                if !self
-                    .notes
-                    .iter()
-                    .any(|note| note.state == State::Pressed && with_it.contains(&note.struck_at))
-                {
+                // Under a later strike it waits for its own release, which would otherwise end that.
+                let keeps_it = |note: &Note| {
+                    with_it.contains(&note.struck_at) || (note.channel, note.key) == (channel, key)
+                };
+                if !self.notes.iter().any(|note| note.state == State::Pressed && keeps_it(note)) {
                     self.notes[index].state = State::Released;
                 }
             }

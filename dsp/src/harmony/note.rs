@@ -132,7 +132,9 @@ impl Naming {
 /// What follows `prefix` in `text`, whatever the case of their letters.
 pub(super) fn after<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
     let (start, rest) = text.split_at_checked(prefix.len())?;
-    start.eq_ignore_ascii_case(prefix).then_some(rest)
+    let is_same = start.eq_ignore_ascii_case(prefix)
+        || !prefix.is_ascii() && start.to_lowercase() == prefix.to_lowercase();
+    is_same.then_some(rest)
 }
 
 fn named<'a>(names: &[&str; 7], text: &'a str) -> impl Iterator<Item = (Note, &'a str)> {
@@ -154,7 +156,10 @@ fn signs(text: &str) -> (i32, &str) {
 }
 
 fn with_signs((note, text): (Note, &str)) -> (Note, &str) {
-    let (shift, rest) = signs(text);
+    let word = text.strip_prefix([' ', '-']).unwrap_or(text);
+    let mut in_words = [(1, "sharp"), (-1, "flat")].into_iter();
+    let spelt_out = in_words.find_map(|(shift, name)| Some((shift, after(word, name)?)));
+    let (shift, rest) = spelt_out.unwrap_or_else(|| signs(text));
     (note.raised(shift), rest)
 }
 

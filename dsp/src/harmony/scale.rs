@@ -51,8 +51,8 @@ const SYNONYMS: &[(&str, &str)] = &[
 pub(super) fn read(name: &str) -> Option<Vec<Interval>> {
     let mut words: Vec<&str> = words(name)
         .map(|word| match word {
-            "m" | "min" => "minor",
-            "M" | "maj" => "major",
+            "m" | "min" | "Min" | "MIN" => "minor",
+            "M" | "maj" | "Maj" | "MAJ" => "major",
             word => word,
         })
         .collect();

@@ -87,7 +87,7 @@ fn read_symbol(text: &str, naming: Naming) -> Option<Chord> {
     let chord = naming.split(symbol).into_iter().find_map(|(root, rest)| {
         // `Solo` is a word, and no diminished chord.
         let is_a_word = naming == Naming::Solfege && rest.eq_ignore_ascii_case("o");
-        if is_a_word || naming == Naming::Numerals && may_be_an_inversion(rest) {
+        if is_a_word || naming == Naming::Numerals && is_unclear_after_a_numeral(rest) {
             return None;
         }
         let intervals =
@@ -97,8 +97,9 @@ fn read_symbol(text: &str, naming: Naming) -> Option<Chord> {
     Some(bass.into_iter().fold(chord, Chord::with))
 }
 
-/// After a numeral, these figures say which note is in the bass, and add none.
-fn may_be_an_inversion(suffix: &str) -> bool {
+/// These figures may only say which note is in the bass, and the flat of `VIIb7` may be the root's.
+fn is_unclear_after_a_numeral(suffix: &str) -> bool {
     let figures = suffix.replace('/', "");
-    suffix.starts_with('/') || ["64", "65", "43", "42"].iter().any(|pair| figures.ends_with(pair))
+    suffix.starts_with(['/', 'b', '♭', '#', '♯'])
+        || ["64", "65", "43", "42"].iter().any(|pair| figures.ends_with(pair))
 }

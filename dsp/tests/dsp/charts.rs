@@ -38,6 +38,7 @@ fn bars_are_split_by_bar_lines_and_line_ends_or_else_by_chords() {
         ("Intro - C | Am\n- F | G", "C Am F G"),
         ("C | G\nAm F", "C G Am:2 F:2"),
         ("| C |  | F |¶C | / | F¶C | |\n| F¶C |\n| | F", "C:8 F"),
+        ("| C | (hold) | F |¶| C | * | F |¶| C |. . . .| F |.¶C | |\nF |. \r\n", "C:8 F"),
         ("C | F | |", "C F:8"),
         ("| | C |¶| . . . . | C |", "N.C. C"),
     ]);
@@ -51,6 +52,7 @@ fn marks_hold_a_chord_for_a_share_of_the_bar() {
         ("| C | / / G / |", "C:6 G:2"),
         ("| C - G Am |", "C:2 G:1 Am:1"),
         ("| F (G) |¶| F(G) |¶| (F G) |¶| F* G |", "F:2 G:2"),
+        ("| E5(B5) |", "E5:2 B5:2"),
         ("| C7alt. G |", "[C C# D# E F# G# A#]:2 G:2"),
     ]);
 }
@@ -62,7 +64,7 @@ fn dashes_part_chords_unless_they_make_one_minor() {
         ("C / G / Am¶C / / / G / / / Am / / /¶C... G Am…¶C - G - A-", "C G Am"),
         ("A-7 A- D–7¶A-7 - A- - D-7", "Am7 Am Dm7"),
         ("D-7-G7-9-C", "Dm7 G7b9 C"),
-        ("E5-B5-A-B7", "E5 B5 A B7"),
+        ("E5-B5-A-B7¶e5-b5-a-b7", "E5 B5 A B7"),
     ]);
 }
 
@@ -81,6 +83,8 @@ fn repeats_are_written_out() {
         ("|: C |: G :| :|", "C G G C G G"),
         ("Am F x2\nC¶Am F (x2)\nC¶Am F 2x\nC¶Am F ×2\nC¶Am F x 2\nC¶Am F [X2]\nC", "Am F Am F C"),
         ("| Am | F | x2\nC¶Am F (2 times)\nC¶Am F\nx2\nC¶(Am F) x2 C¶Am-F(x2)\nC", "Am F Am F C"),
+        ("| Am | F | - x2¶| Am | F | – (2x)¶| Am | F | ... x2¶Am F (slow) x2", "Am F Am F"),
+        ("| Am F - x2¶| Am - F - x2", "Am:2 F:2 Am:2 F:2"),
         ("C\nAm F x2¶C (Am F) x2¶Intro: C Verse: Am F x2", "C Am F Am F"),
         ("[Verse x2]\nC\nG\n[End]\nF¶Verse (x2): C G\nF¶[Verse] 2x\nC G\nOutro\nF", "C G C G F"),
         ("C\n[Chorus] x2\n\n[End]\nF", "C F"),
@@ -101,6 +105,8 @@ fn labels_signatures_and_footnotes_are_passed_over() {
         ("| [A1] | C | [Verse B] G |", "A1@0 Verse B@1"),
         ("[Solo]: C\nGuitar Solo :\nG", "Solo@0 Guitar Solo@1"),
         ("| C |\n-----\n| G | ...", ""),
+        ("Verse I\nC\nVerse II\nG", "Verse I@0 Verse II@1"),
+        ("Chorus II\nI\nEnding V", "Chorus II@0 Ending@1"),
         ("4/4 C* G**", ""),
         ("| 3/4 | C |\n3/4 G", ""),
     ] {
@@ -137,6 +143,7 @@ fn a_text_keeps_to_one_naming() {
 fn a_chord_may_be_several_words() {
     assert_readings(&[
         ("A minor C maj7 G7 (b9) G7 #9", "Am Cmaj7 G7b9 G7#9"),
+        ("E flat 7 B-flat major F sharp minor", "Eb7 Bb F#m"),
         ("A minor pentatonic | D dorian G", "C6/9 Dm13:2 G:2"),
     ]);
 }
@@ -190,6 +197,10 @@ fn a_fault_names_its_line_and_word() {
         ("C\nG\nx2", "x2", "which bars"),
         ("| C (F G) x2 |", "x2", "which bars"),
         ("Chorus x2\n\nC G", "x2", "which bars"),
+        ("Riff x2: C G", " x2:", "which bars"),
+        ("C G (riff x2)", " x2)", "which bars"),
+        ("C G [D.C. al Fine]", "[D.C. al Fine]", "jump"),
+        ("C G\n[Repeat]", "[Repeat]", "jump"),
         ("C | 2. G", "2.", "ending"),
         ("C / / G Am", "/ /", "needs bar lines"),
         ("C-G-Am-F-", "F-", "minor chord or end in a dash"),
@@ -245,6 +256,7 @@ fn text_of_format_1_is_rewritten_only_where_its_reading_has_changed() {
         ("| C |  | F |", Some("C | F")),
         ("C\nG | |", Some("C G |")),
         ("Cm4 %\nDom c-7", Some("Csus4 %\nDdim c-7")),
+        ("C | .NC", Some("C | N.C.")),
         ("|: C :|", None),
         ("H7", None),
         (&"C ".repeat(65), None),

@@ -98,8 +98,8 @@ fn other_signs_are_read() {
     assert_notes(&[
         ("C07;C˚7;Cº7;C⁰⁷;Cdim.7", "C Eb Gb A"),
         ("C0;C°;Co", "C Eb Gb"),
-        ("Ch7;Cm⁷♭⁵;CØ;Chdim7", "C Eb Gb Bb"),
-        ("Cj7;C7M;C^7;C△7;C major 7th", "C E G B"),
+        ("Ch7;Cm⁷♭⁵;Cᵐ⁷ᵇ⁵;CØ;Chdim7;C half diminished", "C Eb Gb Bb"),
+        ("Cj7;Cᵐᵃʲ⁷;C7M;C^7;C△7;C major 7th", "C E G B"),
         ("C¹³", "C D E G A Bb"),
         ("C2(no3);Csus2;C2sus;Cadd9no3rd", "C D G"),
         ("Csus24;Csus2sus4;Csus4/2;Csus4add9", "C D F G"),
@@ -122,13 +122,20 @@ fn no_note_is_lost_or_changed() {
         ("C5(9);C5add9;C5/9", "C D G"),
         ("Cm2;Cm(9)", "C D Eb G"),
         ("C6(11)", "C E F G A"),
+        ("C9add6", "C D E G A Bb"),
+        ("C9/6;C⁶⁄₉", "C D E G A"),
+        ("C9add9", "C D E G Bb"),
+        ("Cdim7(maj9)", "C D Eb Gb A B"),
+        ("C5b5;C5(b5)", "C Gb"),
+        ("E flat 9;Eflat9;E-flat 9", "Eb F G Bb Db"),
+        ("C7 flat 9", "C Db E G Bb"),
     ]);
 }
 
 #[test]
 fn a_symbol_with_a_character_that_does_not_count_is_refused() {
     let symbols = "Cm5 C77 Cmm C7b C7# Cadd C7no C7() C7(9 C7) C7((9)) C9b9 C8 C15 C3 C7/ C7//9 Cmmaj \
-        C7maj7 Cdimaug C7(no9) C6-9 Csus2+4 Cm(7+) C11+ C/B7 G/B5 C/m C(B7) Ch Cj C7. V/V I64 V/7 Vi";
+        C7maj7 Cdimaug C7(no9) C6-9 Csus2+4 Cm(7+) C11+ C/B7 G/B5 C/m C(B7) Ch Cj C7. V/V I64 V/7 Vi VIIb7 IV#7";
     for text in symbols.split_whitespace() {
         assert!(text.parse::<PitchClassSet>().is_err(), "{text}");
     }
@@ -146,7 +153,8 @@ fn a_lone_symbol_may_be_german_solfege_or_a_numeral() {
         ("Dom7", "C Eb G Bb"),
         ("Fadd9;Faadd9", "F G A C"),
         ("C/H;Imaj7", "C E G B"),
-        ("Re/Fa#", "D F# A"),
+        ("Re/Fa#;RÉ", "D F# A"),
+        ("Do/Mi", "C E G"),
     ]);
 }
 
@@ -154,11 +162,11 @@ fn a_lone_symbol_may_be_german_solfege_or_a_numeral() {
 fn scales_are_read_and_spelt() {
     assert_notes(&[
         ("D dorian;d Dorian mode;Re dorian", "D E F G A B C"),
-        ("A minor pentatonic;Am pentatonic;A pentatonic minor scale", "A C D E G"),
+        ("A minor pentatonic;Am pentatonic;A Min pentatonic;A pentatonic minor scale", "A C D E G"),
         ("C major scale;C ionian", "C D E F G A B"),
         ("C major;C Major", "C E G"),
         ("C minor", "C Eb G"),
-        ("Bb minor scale;B♭ natural minor;Bb aeolian", "Bb C Db Eb F Gb Ab"),
+        ("Bb minor scale;B♭ natural minor;Bb aeolian;B flat minor scale", "Bb C Db Eb F Gb Ab"),
         ("F# harmonic minor", "F# G# A B C# D E#"),
         ("E blues;E blues scale", "E G A Bb B D"),
         ("C whole-tone", "C D E Gb Ab Bb"),

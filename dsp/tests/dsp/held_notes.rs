@@ -161,6 +161,8 @@ fn a_release_ends_only_one_of_the_notes_that_overlap_on_a_key() {
         let legato = format!("+60 +64 +67 900 +60 +65 +69 {overlap} -60 -64 -67 900");
         assert_eq!(after(&legato), [0, 5, 9]);
         assert_eq!(after(&format!("{legato} -60")), [5, 9]);
+        let third = format!("{legato} +60 +64 +67 {overlap} -65 -69 -60 900");
+        assert_eq!(after(&third), [0, 4, 7]);
         assert_eq!(after(&format!("+60#1 900 +60#2 {overlap} -60#1 900")), [0]);
         assert_eq!(after(&format!("+60#1 900 +60#2 {overlap} -60#2 900")), [0]);
     }
@@ -179,6 +181,7 @@ fn a_key_that_is_struck_twice_and_released_once_does_not_stick() {
         "+60 +64 900 +60 +64 900 -60 5 -64",
         "+60 900 +60 +65 900 -60 5 -65",
         "+60 900 +60 10 -60 900 +60 900 -60",
+        "+60 900 +60 +65 900 -60 900 +60 10 -65 10 -60",
         "+60 +60 +60 !60",
     ] {
         assert_eq!(after(events), [0; 0], "{events}");

@@ -125,18 +125,27 @@ impl Reader<'_> {
                 }
             }
             Kind::BarLine { opens, .. } => {
+                let is_aside = |token: &Token| matches!(token.kind, Kind::Remark | Kind::Footnote);
                 // The outsides of two repeat signs enclose no bar.
-                let before = index.checked_sub(1).map(|index| self.tokens[index].kind);
-                if let Some(Kind::BarLine { closes, opens: opened }) = before
+                if let Some(before) =
+                    self.tokens[..index].iter().rposition(|token| !is_aside(token))
+                    && let Kind::BarLine { closes, opens: opened } = self.tokens[before].kind
                     && (opened || !closes)
                     && (!opens || matches!(kind, Kind::BarLine { closes: true, .. }))
                 {
-                    self.add_bar(vec![index - 1])?;
+                    self.add_bar(vec![before])?;
                 }
                 self.end_bar()?;
             }
             Kind::LineEnd => self.end_line()?,
-            Kind::Count(_) => self.end_bar()?,
+            Kind::Count(_) => {
+                // A bar's only dash leads to the count, as in `| Am | F | - x2`.
+                let is_dash = |index: &usize| self.tokens[*index].kind == Kind::Dash;
+                if self.pending.iter().position(is_dash) == self.pending.len().checked_sub(1) {
+                    self.pending.pop();
+                }
+                self.end_line()?;
+            }
             Kind::FirstEnding => self.before_endings = self.last.clone(),
             Kind::SecondEnding => self.last = self.before_endings.clone(),
             Kind::Section | Kind::Remark => {

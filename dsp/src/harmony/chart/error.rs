@@ -62,6 +62,8 @@ pub(super) enum Cause {
     BadCount,
     #[error("is not an ending of a repeat (write |: C | 1. F :| 2. G |)")]
     StrayEnding,
+    #[error("is a jump, which is not followed (write the bars out, or put them between |: and :|)")]
+    Jump,
     #[error("changes the time signature, which only the host can do (leave it out)")]
     ChangeOfSignature,
     #[error(

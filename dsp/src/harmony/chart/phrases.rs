@@ -29,6 +29,19 @@ pub(super) fn is_heading(word: &str) -> bool {
     is_among(HEADINGS, word)
 }
 
+/// Whether `label` only sends the player elsewhere in the song.
+pub(super) fn is_jump(label: &str) -> bool {
+    let label = label.trim().to_lowercase();
+    let jumps = ["d.c.", "d.s.", "dc al ", "ds al ", "da capo", "dal segno"];
+    label == "repeat" || jumps.iter().any(|jump| label.starts_with(jump))
+}
+
+/// As in `Verse II`. After `Intro` or `Ending`, a lone numeral may well be a chord.
+pub(super) fn numbers_a_section(section: &str, number: &str) -> bool {
+    is_among("verse chorus strophe refrain", section)
+        && ["I", "II", "III", "IV", "V", "VI"].contains(&number)
+}
+
 /// In any naming.
 pub(super) fn is_chord(word: &str) -> bool {
     word.parse::<Chord>().is_ok()

@@ -169,7 +169,11 @@ impl<'a> Repeats<'a> {
                     Some(Section { repeat: repeat(bars), line: self.line, lines_down: None });
                 return Ok(());
             }
-            Kind::Remark if start == bars => return Ok(()),
+            // In `Riff x2: C G` and `C G (riff x2)`, the riff may or may not be those chords.
+            Kind::Remark if start == bars && !self.chords_follow(token) => return Ok(()),
+            Kind::Remark if self.tokens[token - 1].span.end == self.tokens[token].span.start => {
+                None
+            }
             Kind::LineEnd => self.line_above(bars).filter(|_| after == Kind::LineEnd),
             _ if self.has_bar_lines && after.is_cell() => None,
             Kind::Close if let Some(group) = self.group_of_several(token) => {
@@ -202,6 +206,11 @@ impl<'a> Repeats<'a> {
             self.tokens[group.token..end].iter().filter(|token| token.kind.is_cell()).count()
         };
         self.group.filter(|group| cells(group) > 1)
+    }
+
+    fn chords_follow(&self, count: usize) -> bool {
+        let kinds = self.tokens[count + 1..].iter().map(|token| token.kind);
+        kinds.take_while(|&kind| kind != Kind::LineEnd).any(Kind::is_cell)
     }
 
     /// In `C G x2 Am` the count may be meant for G alone. In `C G x2 Am F x2` it is not.

@@ -170,7 +170,13 @@ impl<'a> Cutter<'a> {
         let rest = self.rest();
         let after = rest.strip_prefix(':').unwrap_or(rest).trim_start_matches(is_bar);
         let kind = Kind::BarLine { closes: rest.starts_with(':'), opens: after.starts_with(':') };
-        let after = after.strip_prefix([':', ']']).unwrap_or(after);
+        // `|.` is a final bar line, and `|. . C` starts with a beat.
+        let ends_line =
+            |on: &&str| on.trim_start_matches(is_space).chars().next().is_none_or(is_line_end);
+        let after = after
+            .strip_prefix([':', ']'])
+            .or_else(|| after.strip_prefix('.').filter(ends_line))
+            .unwrap_or(after);
         self.take(kind, rest.len() - after.len())?;
         match after.split_at_checked(2) {
             Some(("1 ", _)) => self.take(Kind::FirstEnding, 1),
@@ -222,6 +228,9 @@ impl<'a> Cutter<'a> {
     fn named(&mut self, kind: Kind, words: &str, bytes: usize) -> Result<(), Fault> {
         if phrases::hides_chords(words) {
             return self.refuse(bytes, Cause::ChordsInLabel);
+        }
+        if phrases::is_jump(words) {
+            return self.refuse(bytes, Cause::Jump);
         }
         let Some((name, count)) = phrases::counted_label(words) else {
             return self.take(kind, bytes);
@@ -280,8 +289,9 @@ impl<'a> Cutter<'a> {
             return Some(self.refuse(sight.trim_end().len(), Cause::ChordsInLabel));
         }
         let number = until(after, is_space);
+        let is_numbered = is_number(number) || phrases::numbers_a_section(first, after.trim_end());
         let bytes =
-            if is_number(number) { sight.len() - after.len() + number.len() } else { first.len() };
+            if is_numbered { sight.len() - after.len() + number.len() } else { first.len() };
         Some(self.take(kind, bytes))
     }
 
@@ -382,9 +392,11 @@ fn first_chord(word: &str) -> &str {
     });
     let mut longest = word;
     for (start, c, after) in cuts {
-        // `A-B5` is two chords, though `A-b5` is one.
+        // `A-B5` and `e-b7` are two chords, though `A-b5` is one.
         let next = until(after, |c| is_dash(c) || "(.…".contains(c));
-        let starts_a_chord = next.starts_with(char::is_uppercase) && is_chord(next);
+        let has_a_root = next.starts_with(char::is_uppercase)
+            || next.starts_with("b7") && start.starts_with(char::is_lowercase);
+        let starts_a_chord = has_a_root && is_chord(next);
         if is_dash(c) && (starts_a_chord || after.starts_with(is_dash)) {
             return start;
         }

@@ -80,18 +80,27 @@ impl Parts {
             self.omitted.push(number);
             return Some(());
         }
+        // `C5b5` is a power chord with its fifth altered, and `C9add9` only insists.
+        if self.is_power && number == 5 && shift != 0 {
+            self.said.retain(|&said| said != (5, 0));
+        } else if last == Some(Add) && shift == 0 && self.extension == Some(number) {
+            return Some(());
+        }
         let clashes =
             |&(other, other_shift): &Interval| other == number && other_shift * shift != -1;
         if self.said.iter().any(clashes) {
             return None;
         }
         let extends = signs::leads(before)
-            || self.said.is_empty() && matches!(before.last(), Some(Major | Delta));
+            || (self.said.is_empty() || self.has(Dim) && self.said == [(6, 0)])
+                && matches!(before.last(), Some(Major | Delta));
         self.said.push(interval);
         match interval {
             (2, _) | (4, 0 | 1) if verb == Some(Sus) => self.suspended.push(interval),
             (3, -1 | 0) | (5, -1 | 1) if last == Some(Add) => self.added.push(interval),
             (4, 0) if verb != Some(Add) => self.has_bare_fourth = true,
+            // Unlike the sixth of `C9/6`, it leaves the seventh in.
+            (6, 0) if verb == Some(Add) => self.added.push((13, 0)),
             (5, -1 | 1) => self.fifths.push(interval),
             (5, 0) if last.is_none() => self.is_power = true,
             (5, 0) if last == Some(Dim) => {}
@@ -164,7 +173,9 @@ impl Parts {
     }
 
     fn seventh(&self) -> Option<Interval> {
-        let is_six_nine = self.extension == Some(9) && self.added.contains(&(6, 0));
+        let is_six_nine = self.extension == Some(9)
+            && self.added.contains(&(6, 0))
+            && self.said.iter().take_while(|&&said| said != (9, 0)).all(|&said| said != (6, 0));
         let is_implied = self.extension.is_some() && !is_six_nine
             || [Delta, HalfDim, Dominant, Alt].into_iter().any(|word| self.has(word));
         match self.seventh {

@@ -36,6 +36,7 @@ pub(super) enum Sign {
 /// A word comes before any that it starts with.
 const WORDS: &[(&str, Sign)] = &[
     ("half-diminished", HalfDim),
+    ("half diminished", HalfDim),
     ("halfdiminished", HalfDim),
     ("half-dim", HalfDim),
     ("halfdim", HalfDim),
@@ -80,6 +81,10 @@ pub(super) fn read(suffix: &str) -> Option<Vec<Sign>> {
         let before = &plain[..plain.len() - rest.len()];
         let sign;
         (sign, rest) = word(rest).or_else(|| character(before, rest))?;
+        // The `Mi` of `Do/Mi` is a bass note.
+        if sign == Minor && before.ends_with('/') && !plain[before.len()..].starts_with("mM") {
+            return None;
+        }
         if let Number(_) = sign {
             rest = after(rest, "th").or_else(|| after(rest, "rd")).unwrap_or(rest);
         }
@@ -105,10 +110,16 @@ fn plain(c: char) -> char {
         'º' | '˚' | 'ᵒ' | '∘' | '○' => '°',
         'Ø' | '∅' | '⌀' => 'ø',
         '∆' | '△' | '▵' | 'δ' | '^' => 'Δ',
-        _ => ["⁰¹²³⁴⁵⁶⁷⁸⁹", "₀₁₂₃₄₅₆₇₈₉"]
-            .iter()
-            .find_map(|digits| digits.chars().zip('0'..='9').find(|(small, _)| *small == c))
-            .map_or(c, |(_, digit)| digit),
+        '⁄' => '/',
+        _ if c.is_ascii() => c,
+        _ => [
+            ("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789"),
+            ("₀₁₂₃₄₅₆₇₈₉", "0123456789"),
+            ("ᵃᵈᵍⁱʲˡᵐᴹⁿˢᵗᵘ", "adgijlmMnstu"),
+        ]
+        .iter()
+        .find_map(|(small, full)| small.chars().zip(full.chars()).find(|(small, _)| *small == c))
+        .map_or(c, |(_, full)| full),
     }
 }
 
@@ -131,7 +142,7 @@ fn character<'a>(before: &str, text: &'a str) -> Option<(Sign, &'a str)> {
     let sign = match c {
         'M' => Major,
         'j' | 'J' if has_seventh => Major,
-        'm' if !before.ends_with('/') || rest.starts_with('M') => Minor,
+        'm' => Minor,
         'Δ' => Delta,
         // `Dom` is solfège.
         'o' | 'O' if !rest.starts_with('m') || after(rest, "maj").is_some() => Dim,
@@ -142,7 +153,12 @@ fn character<'a>(before: &str, text: &'a str) -> Option<(Sign, &'a str)> {
         '#' => Sharp,
         'b' => Flat,
         // A flat under caps lock, unless it is likelier to be a chord on B.
-        'B' if rest.starts_with(['5', '6', '9', '1']) && !before.ends_with(['/', '-']) => Flat,
+        'B' if rest.starts_with(['5', '6', '9', '1'])
+            && !before.ends_with(['/', '-'])
+            && before != "5(" =>
+        {
+            Flat
+        }
         '+' => Plus,
         '-' => Dash,
         '(' => Open,
@@ -160,7 +176,7 @@ pub(super) fn leads(before: &[Sign]) -> bool {
 }
 
 fn has_major_seventh(signs: &[Sign]) -> bool {
-    signs.contains(&Delta) || signs.array_windows().any(|pair| *pair == [Major, Number(7)])
+    signs.contains(&Delta) || signs.array_windows().any(|pair| matches!(pair, [Major, Number(7..)]))
 }
 
 /// Gives the sign at `place` the meaning that its neighbours call for.
