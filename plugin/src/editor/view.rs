@@ -180,6 +180,7 @@ impl View {
         let strip = theme::card(ui, strip);
         let is_used = matches!(heard.source, Source::Steps | Source::Timeline)
             || self.strip.selected.is_some()
+            || ui.rect_contains_pointer(strip)
             || Strip::typed(ui).is_some();
         let picked = theme::dimmed_unless(is_used, ui, |ui| {
             self.strip.show(ui, strip, &self.params.fields.progression, &written, playing)

@@ -23,12 +23,12 @@ pub struct Dialog {
     name: String,
     /// Why the last try failed.
     error: Option<Error>,
-    is_new: bool,
+    wants_focus: bool,
 }
 
 impl Dialog {
     fn new(task: Task, name: &str) -> Self {
-        Self { task, name: name.into(), error: None, is_new: true }
+        Self { task, name: name.into(), error: None, wants_focus: true }
     }
 
     pub fn save(edits: &Edits) -> Self {
@@ -102,7 +102,11 @@ impl Dialog {
     /// Returns whether Enter was pressed in it.
     fn name_field(&mut self, ui: &mut Ui) -> bool {
         let id = Id::unique("preset name");
-        if !ui.is_sizing_pass() && std::mem::take(&mut self.is_new) {
+        // A click takes the focus from the field, even the one that opens the dialog.
+        if ui.input(|input| input.pointer.any_click()) {
+            self.wants_focus |= !ui.ctx().read_response(id).is_some_and(|field| field.hovered());
+            ui.ctx().request_repaint();
+        } else if !ui.is_sizing_pass() && std::mem::take(&mut self.wants_focus) {
             let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
             let end = CCursor::new(self.name.chars().count());
             state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), end)));

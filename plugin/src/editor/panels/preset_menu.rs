@@ -97,8 +97,8 @@ impl PresetMenu {
         }
         ui.ctx().request_repaint_after_secs(READING_SECONDS as f32);
         ui.horizontal_top(|ui| {
+            ui.spacing_mut().item_spacing.x = 1.5 * theme::GAP;
             self.factory_columns(ui, edits);
-            ui.add_space(theme::GAP);
             ui.vertical(|ui| self.own_column(ui, edits));
         });
     }

@@ -2,14 +2,20 @@ use std::fs;
 
 use chord_convolver_dsp::Parameter;
 use chord_convolver_presets::Folder;
-use egui::Key;
+use egui::{Event, Key};
 
 use super::rig::Rig;
 
 fn save_as(rig: &mut Rig, name: &str) {
     rig.click("Preset");
     rig.click("Save…");
-    rig.enter("Preset name", name);
+    type_name(rig, name);
+}
+
+/// The field is ready to be typed over, with no click in it.
+fn type_name(rig: &mut Rig, name: &str) {
+    rig.ui.event(Event::Text(name.into()));
+    rig.press(Key::Enter);
 }
 
 /// Each file's name and Grain.
@@ -42,7 +48,7 @@ fn a_preset_carries_the_song_if_asked_to() {
     ["Source Timeline", "Preset", "Save…", "With the progression"]
         .into_iter()
         .for_each(|label| rig.click(label));
-    rig.enter("Preset name", "Song");
+    type_name(&mut rig, "Song");
     let mut other = Rig::with_folder(rig.folder.clone());
     other.click("Previous preset");
     assert_eq!((other.progression(), other.harmony()), (rig.progression(), rig.harmony()));
@@ -64,7 +70,7 @@ fn replacing_and_deleting_ask_first() {
 
     rig.click("Preset");
     rig.click("Rename Pad");
-    rig.enter("Preset name", "CON");
+    type_name(&mut rig, "CON");
     assert!(rig.paints("CON"));
     for (answer, left) in [("Cancel", &["CON 300"][..]), ("Delete", &[])] {
         ["Preset", "Delete CON", answer].into_iter().for_each(|label| rig.click(label));

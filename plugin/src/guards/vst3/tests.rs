@@ -1,4 +1,5 @@
-use std::cell::RefCell;
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::{Cell, RefCell};
 use std::ffi::c_void;
 
 use chord_convolver_dsp::Parameter;
@@ -65,6 +66,51 @@ impl IComponentHandlerTrait for Handler {
 
 impl IComponentHandler2Trait for Handler {
     record!(setDirty(u8) requestOpenEditor(*const std::ffi::c_char) startGroupEdit() finishGroupEdit());
+}
+
+/// So many notes, each of which begins and ends.
+struct Notes(int32);
+
+impl Class for Notes {
+    type Interfaces = (IEventList,);
+}
+
+impl IEventListTrait for Notes {
+    unsafe fn getEventCount(&self) -> int32 {
+        2 * self.0
+    }
+
+    unsafe fn getEvent(&self, index: int32, event: *mut Event) -> tresult {
+        // SAFETY: an event is all numbers, and the plugin gives room for it. Types 0 and 1 are a
+        // note's beginning and end.
+        unsafe { event.write(Event { r#type: index as u16 % 2, ..std::mem::zeroed() }) };
+        kResultOk
+    }
+
+    unsafe fn addEvent(&self, _: *mut Event) -> tresult {
+        kNotImplemented
+    }
+}
+
+thread_local!(static ALLOCATIONS: Cell<usize> = const { Cell::new(0) });
+
+#[global_allocator]
+static COUNTING: Counting = Counting;
+
+struct Counting;
+
+// SAFETY: it is the system's allocator.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+        // SAFETY: the caller keeps the contract.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: the caller keeps the contract.
+        unsafe { System.dealloc(block, layout) }
+    }
 }
 
 fn processing_at(rate: f64) -> Component {
@@ -149,4 +195,14 @@ fn a_changed_project_is_marked_and_no_parameter_is_touched() {
     unsafe { component.setComponentHandler(handler.as_com_ref().unwrap().as_ptr()) };
     component.shared.params.project.mark_changed();
     assert_eq!(*handler.0.borrow(), ["setDirty"]);
+}
+
+#[test]
+fn a_flood_of_notes_allocates_nothing() {
+    let (component, notes) = (processing_at(48_000.0), ComWrapper::new(Notes(30_000)));
+    let events = notes.as_com_ref::<IEventList>().unwrap().as_ptr();
+    let before = ALLOCATIONS.get();
+    // SAFETY: the list outlives the call, and the zeroes make a block with no sound.
+    unsafe { component.process(&mut ProcessData { inputEvents: events, ..std::mem::zeroed() }) };
+    assert_eq!(ALLOCATIONS.get(), before);
 }
