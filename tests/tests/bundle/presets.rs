@@ -62,3 +62,40 @@ fn going_through_the_presets_does_not_click() {
         click_db(&playback.play(&mut Host::start(Setup::LIVE, &[]), &input)[0][24_000..], 48_000.0);
     assert!(click < -55.0, "{click:.1} dB");
 }
+
+/// As a switch between A and B does. The host may deliver it in one block, or in two.
+#[test]
+fn changing_the_whole_sound_and_back_does_not_click() {
+    let b = [
+        ("Key C", "Off"),
+        ("Key D", "On"),
+        ("Grain", "900"),
+        ("Wet", "0.5"),
+        ("Dry", "0.1"),
+        ("Compensation", "Integral"),
+        ("Low", "20"),
+        ("Tuning", "432"),
+        ("Level", "Fixed"),
+        ("Output", "-6"),
+        ("Limiter", "Off"),
+        ("Keep Tone", "0"),
+        ("Keep Rhythm", "80"),
+        ("Width", "100"),
+        ("Mix", "70"),
+    ];
+    let input = vec![tone(330.0, 48_000.0, 192_000); 2];
+    for delay in [0, 256] {
+        let mut host = Host::start(Setup::LIVE, &[]);
+        let a = b.map(|(name, _)| host.shown(name));
+        let to_a: Vec<_> = b.iter().zip(a).map(|(b, a)| host.typed(b.0, &a)).collect();
+        let to_b = b.map(|(name, text)| host.typed(name, text)).to_vec();
+        let playback = [(51_200, to_b), (128_000, to_a)].into_iter().fold(
+            Playback::in_blocks(&[256]),
+            |playback, (frame, events)| {
+                playback.at(frame, events[..7].to_vec()).at(frame + delay, events[7..].to_vec())
+            },
+        );
+        let click = click_db(&playback.play(&mut host, &input)[0][24_000..], 48_000.0);
+        assert!(click < -55.0, "{click:.1} dB");
+    }
+}
