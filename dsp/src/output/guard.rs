@@ -130,7 +130,7 @@ impl Guard {
                 self.trim = self.trim.min(self.allowed().max(least_gain.powi(2)) / (gain * gain));
             }
         }
-        (self.trim as f32).sqrt()
+        if self.trim < 1.0 { (self.trim as f32).sqrt() } else { 1.0 }
     }
 
     fn advance(&mut self, input: f64, convolved: f64, gain: f64, decays: Decays) {

@@ -153,9 +153,10 @@ fn weigh<S: Simd>(
     for ((((&a, &b), &c), &d), frame) in a.iter().zip(b).zip(c).zip(d).zip(frames) {
         let input = f32x4::from_slice(simd, &[a, b, c, d]) + OFFSET;
         let shelved = band.mul_add(mix[0], low.mul_add(mix[1], input * mix[2]));
+        // Each state passes through one product and one sum, which is the shortest chain there is.
         (band, low) = (
-            band.mul_add(feedback[0][0], low.mul_add(feedback[0][1], input * feedback[0][2])),
-            low.mul_add(feedback[1][1], band.mul_add(feedback[1][0], input * feedback[1][2])),
+            band.mul_add(feedback[0][0], input * feedback[0][2]) + low * feedback[0][1],
+            low.mul_add(feedback[1][1], input * feedback[1][2]) + band * feedback[1][0],
         );
         let once = shelved - first;
         let twice = once - second;
