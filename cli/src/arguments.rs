@@ -1,6 +1,6 @@
 //! The commands and their flags.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use chord_convolver_dsp::{Parameter, Progression};
 use clap::{ArgGroup, Args, Parser};
@@ -9,6 +9,11 @@ use crate::audio::Encoding;
 use crate::midi::Numbers;
 use crate::sound::Sound;
 use crate::values::{self, choice};
+
+/// Whether a path is `-`, which stands for standard input or output.
+pub fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
 
 /// Draws a chord out of any sound by convolution
 #[derive(Parser)]
@@ -24,16 +29,22 @@ pub enum Command {
         #[arg(value_name = "FILE")]
         midi: PathBuf,
     },
+    /// Print a script that completes commands and flags in a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 #[derive(Args)]
 #[command(group(ArgGroup::new("source").args(["score", "midi", "progression"])))]
 #[command(group(ArgGroup::new("chart").args(["progression", "preset"]).multiple(true)))]
 pub struct Render {
-    /// The recording: WAV, AIFF, CAF, FLAC, Ogg Vorbis or MP3
+    /// The recording, or - for standard input: WAV, AIFF, CAF, FLAC, Ogg Vorbis, MP3, M4A or MP4,
+    /// and anything else if ffmpeg is installed
     #[arg(value_name = "IN")]
     pub recording: PathBuf,
-    /// The WAV file to write
+    /// The WAV or FLAC file to write, or - for WAV on standard output
     #[arg(value_name = "OUT")]
     pub destination: PathBuf,
     #[command(flatten)]
@@ -91,9 +102,9 @@ pub struct Chords {
 #[derive(Args)]
 #[command(next_help_heading = "Files")]
 pub struct OutputFile {
-    /// The WAV file's samples: 16, 24 or float
-    #[arg(long, value_parser = values::encoding, default_value = "float")]
-    pub bits: Encoding,
+    /// The samples: 16, 24 or float [default: float, or 24 for FLAC]
+    #[arg(long, value_parser = values::encoding)]
+    pub bits: Option<Encoding>,
     /// Dither 16 and 24 bits: on or off
     #[arg(long, value_name = "SWITCH", value_parser = choice::<bool>, default_value = "on")]
     #[arg(action = clap::ArgAction::Set, num_args = 0..=1, default_missing_value = "on")]
@@ -105,7 +116,7 @@ pub struct OutputFile {
 
 #[derive(Args)]
 pub struct Ir {
-    /// The WAV file to write
+    /// The WAV or FLAC file to write, or - for WAV on standard output
     #[arg(value_name = "OUT")]
     pub destination: PathBuf,
     #[command(flatten)]

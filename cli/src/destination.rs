@@ -4,11 +4,16 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
+use same_file::Handle;
 use tempfile::NamedTempFile;
 
-/// The endings of a WAV file's name.
-pub const WAV: &[&str] = &["wav", "wave", "bwf", "rf64"];
-pub const PNG: &[&str] = &["png"];
+use crate::arguments::is_standard_stream;
+
+/// The endings that a name may have: first those to suggest, then others.
+type Endings = [&'static [&'static str]; 2];
+
+pub const SOUND: Endings = [&["wav", "flac"], &["wave", "bwf", "rf64", "amb"]];
+pub const PNG: Endings = [&["png"], &[]];
 
 /// A temporary file beside its final name. Dropping it removes it.
 pub struct Destination {
@@ -20,7 +25,7 @@ pub struct Destination {
 
 impl Destination {
     /// Refuses a `path` that is one of the `inputs`, or whose name has none of the `endings`.
-    pub fn create(path: &Path, endings: &[&str], inputs: &[&Path]) -> Result<Self> {
+    pub fn create(path: &Path, endings: Endings, inputs: &[&Path]) -> Result<Self> {
         let name = path.display().to_string();
         // Following links replaces the file behind a link, and not the link.
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
@@ -47,23 +52,26 @@ impl Destination {
     }
 }
 
-fn check(path: &Path, endings: &[&str], inputs: &[&Path]) -> Result<()> {
+fn check(path: &Path, endings: Endings, inputs: &[&Path]) -> Result<()> {
     if let Ok(old) = fs::metadata(path) {
         ensure!(!old.is_dir(), "this is a folder; name a file to write");
         ensure!(old.is_file(), "this is not an ordinary file; name a file to write");
         // Comparing opens the files, and opening a pipe could wait for ever.
         let mut files = inputs.iter().filter(|input| input.is_file());
-        if files.any(|input| same_file::is_same_file(input, path).unwrap_or(false)) {
+        let is_redirected = inputs.iter().any(|input| is_standard_stream(input))
+            && Handle::stdin()
+                .is_ok_and(|stdin| Handle::from_path(path).is_ok_and(|it| it == stdin));
+        if is_redirected || files.any(|input| same_file::is_same_file(input, path).unwrap_or(false))
+        {
             bail!("this is also an input; name another file to write");
         }
         ensure!(!old.permissions().readonly(), "the file is read-only");
     }
     let ending = path.extension().unwrap_or_default();
     ensure!(
-        endings.iter().any(|known| ending.eq_ignore_ascii_case(known)),
-        "only {} is written here, so the name must end in .{}",
-        endings[0].to_uppercase(),
-        endings[0],
+        endings.concat().iter().any(|known| ending.eq_ignore_ascii_case(known)),
+        "the name must end in .{}",
+        endings[0].join(" or ."),
     );
     Ok(())
 }

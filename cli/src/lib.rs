@@ -12,6 +12,7 @@ mod effect;
 mod interrupt;
 mod meter;
 mod midi;
+mod output;
 pub mod picture;
 mod render;
 mod report;
@@ -23,7 +24,7 @@ mod values;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use arguments::Command;
 use interrupt::Interrupt;
@@ -35,7 +36,20 @@ pub fn run() -> ExitCode {
         Err(error) => return report::usage(&error),
     };
     let outcome = Interrupt::watch().and_then(|interrupt| match &command {
-        Command::Render(arguments) => render::run(arguments, &interrupt),
+        // Ctrl-C also ends ffmpeg or whatever feeds the pipe, and that is not the cause.
+        Command::Render(arguments) => render::run(arguments, &interrupt)
+            .map_err(|error| interrupt.check().err().map_or(error, Into::into)),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(
+                *shell,
+                &mut Command::command(),
+                "chord-convolver",
+                &mut script,
+            );
+            report::table(String::from_utf8_lossy(&script).trim_end());
+            Ok(())
+        }
         Command::Ir(arguments) => response::run(arguments, &interrupt),
         Command::List { midi } => midi::list(midi).map(|table| report::table(&table)),
     });

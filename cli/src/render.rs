@@ -8,11 +8,12 @@ use std::thread;
 use anyhow::{Context, Result};
 
 use crate::arguments::Render;
-use crate::audio::{BLOCK_FRAMES, Block, Layout, Recording, WavWriter};
-use crate::destination::{Destination, PNG, WAV};
+use crate::audio::{BLOCK_FRAMES, Block, Layout, Recording};
+use crate::destination::{Destination, PNG};
 use crate::effect::{self, Effect};
 use crate::interrupt::Interrupt;
 use crate::meter::Meter;
+use crate::output::Output;
 use crate::picture::{self, Analyser};
 use crate::report;
 
@@ -48,7 +49,7 @@ pub fn run(arguments: &Render, interrupt: &Interrupt) -> Result<()> {
 
     let inputs = [Some(&arguments.recording), chords.score.as_ref(), chords.midi.as_ref()];
     let inputs: Vec<&Path> = inputs.into_iter().flatten().map(AsRef::as_ref).collect();
-    let sound = Destination::create(&arguments.destination, WAV, &inputs)?;
+    let sound = Output::create(&arguments.destination, &inputs, file, layout, recording.marks())?;
     let drawing = arguments.spectrogram.as_ref();
     let drawing = drawing.map(|path| Destination::create(path, PNG, &inputs)).transpose()?;
 
@@ -60,19 +61,14 @@ pub fn run(arguments: &Render, interrupt: &Interrupt) -> Result<()> {
         canvas.write_png(drawing.file()).context(drawing.name())?;
         drawing.sync()?;
     }
-    sound.sync()?;
     interrupt.check()?;
-    let name = sound.name();
-    sound.commit()?;
+    let close = sound.commit()?;
     drawing.map(Destination::commit).transpose()?;
 
     recording.warn_of_damage();
     effect.warn_of_coverage(recording.frames_read());
-    report::warn_of_overload(&name, after.meter.peak(), file.bits);
-    if !file.quiet {
-        let change = after.meter.loudness().zip(before.meter.loudness()).map(|(a, b)| a - b);
-        report::summary(&name, layout.seconds(after.frames), after.meter.peak(), change);
-    }
+    let change = after.meter.loudness().zip(before.meter.loudness()).map(|(a, b)| a - b);
+    close(after.frames, after.meter.peak(), change);
     Ok(())
 }
 
@@ -84,33 +80,32 @@ fn stream(
     recording: &mut Recording,
     layout: Layout,
     effect: &mut dyn Effect,
-    sound: &Destination,
+    sound: &Output,
     interrupt: &Interrupt,
 ) -> Result<[Tap; 2]> {
     const BLOCKS_IN_FLIGHT: usize = 8;
     let file = &arguments.file;
-    let expected = recording.expected_frames().map(|frames| frames + effect.tail() as u64);
+    let expected =
+        recording.expected_frames().map(|frames| frames.saturating_add(effect.tail() as u64));
     let (sender, receiver) = sync_channel::<BeforeAndAfter>(BLOCKS_IN_FLIGHT);
 
     let measure_and_write = move || -> Result<[Tap; 2]> {
         let tap = || Tap::new(layout, expected, arguments.spectrogram.is_some());
         let (mut before, mut after) = (tap()?, tap()?);
-        let mut writer = WavWriter::new(sound.file(), layout, file.bits, file.dither)?;
-        let progress = report::progress_bar(expected, file.quiet);
-        for [input, output] in receiver {
-            before.add(&input)?;
-            after.add(&output)?;
-            writer.write(&output)?;
+        let (progress, mut measured) = (report::progress_bar(expected, file.quiet), Ok(()));
+        sound.write(receiver.into_iter().map_while(|[input, output]| {
+            measured = before.add(&input).and_then(|()| after.add(&output));
             progress.set_position(after.frames);
-        }
-        writer.finish()?;
+            measured.is_ok().then_some(output)
+        }))?;
+        measured?;
         Ok([before, after])
     };
     thread::scope(|scope| {
         let writing = scope.spawn(measure_and_write);
         let processed = process(recording, layout.channels, effect, interrupt, sender);
         let taps = writing.join().unwrap_or_else(|panic| resume_unwind(panic));
-        processed.and(taps.context(sound.name()))
+        processed.and(taps)
     })
 }
 

@@ -9,6 +9,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::audio::Encoding;
 use crate::interrupt::Interrupted;
+use crate::output::PipeClosed;
 
 fn print_line(label: &str, message: &str) {
     let _ = writeln!(stderr(), "{label}: {}", message.replace(char::is_control, " "));
@@ -19,6 +20,9 @@ pub fn warn(file: impl Display, message: impl Display) {
 }
 
 pub fn failure(error: &anyhow::Error) -> ExitCode {
+    if error.is::<PipeClosed>() {
+        return ExitCode::SUCCESS;
+    }
     print_line("error", &format!("{error:#}"));
     ExitCode::from(if error.is::<Interrupted>() { Interrupted::EXIT_CODE } else { 1 })
 }
@@ -75,13 +79,13 @@ pub fn warn_of_overload(file: &str, peak: f32, encoding: Encoding) {
     }
 }
 
-/// The closing line. `loudness_change` is in LU.
-pub fn summary(file: &str, seconds: f64, peak: f32, loudness_change: Option<f64>) {
+/// The closing line. `loudness_change` is in LU. It stays out of a sound that `is_piped`.
+pub fn summary(file: &str, seconds: f64, peak: f32, loudness_change: Option<f64>, is_piped: bool) {
     let peak =
         if peak > 0.0 { format!("peak {:+.1} dBFS", decibels(peak)) } else { "silent".into() };
     let loudness = loudness_change.map(|change| format!(", loudness {change:+.1} LU"));
-    let _ =
-        writeln!(stdout(), "{file}: {}, {peak}{}", clock(seconds), loudness.unwrap_or_default());
+    let line = format!("{file}: {}, {peak}{}", clock(seconds), loudness.unwrap_or_default());
+    let _ = if is_piped { writeln!(stderr(), "{line}") } else { writeln!(stdout(), "{line}") };
 }
 
 fn decibels(amplitude: f32) -> f32 {

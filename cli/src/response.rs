@@ -1,13 +1,13 @@
 //! The `ir` command.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use chord_convolver_dsp::controls::Choice;
 use chord_convolver_dsp::{Level, Parameter};
 
 use crate::arguments::Ir;
-use crate::audio::{Layout, WavWriter};
-use crate::destination::{Destination, WAV};
+use crate::audio::{Layout, Marks};
 use crate::interrupt::Interrupt;
+use crate::output::Output;
 use crate::report;
 
 pub fn run(arguments: &Ir, interrupt: &Interrupt) -> Result<()> {
@@ -27,23 +27,14 @@ pub fn run(arguments: &Ir, interrupt: &Interrupt) -> Result<()> {
     }
     let peak = sides.iter().flatten().fold(0.0, |peak, tap| tap.abs().max(peak));
     let layout = Layout { channels: sides.len(), ..Layout::mono(*rate) };
-    let seconds = layout.seconds(sides[0].len() as u64);
 
-    let destination = Destination::create(destination, WAV, &[])?;
-    let name = destination.name();
-    WavWriter::new(destination.file(), layout, file.bits, file.dither)
-        .and_then(|mut writer| writer.write(&sides).and_then(|()| writer.finish()))
-        .context(name.clone())?;
-    destination.sync()?;
+    let output = Output::create(destination, &[], file, layout, Marks::default())?;
+    output.write(std::iter::once(&sides))?;
     interrupt.check()?;
-    destination.commit()?;
-
+    let close = output.commit()?;
     if patch.keep_rhythm > 0.0 {
-        report::warn(&name, "the preset's Keep Rhythm changes with the input, so it is left out");
+        report::warn("--preset", "its Keep Rhythm changes with the input, so it is left out");
     }
-    report::warn_of_overload(&name, peak, file.bits);
-    if !file.quiet {
-        report::summary(&name, seconds, peak, None);
-    }
+    close(sides[0].len() as u64, peak, None);
     Ok(())
 }

@@ -1,13 +1,14 @@
 //! Sound files in and out.
 
-mod header;
-mod patched;
-mod recording;
-mod stream;
-mod surround_vorbis;
+pub(crate) mod flac;
+mod input;
+mod marks;
+mod quantiser;
 mod wav;
 
-pub(crate) use recording::Recording;
+pub(crate) use input::Recording;
+pub(crate) use marks::Marks;
+pub(crate) use quantiser::Quantiser;
 pub use wav::{Encoding, WavWriter};
 
 /// A stretch of sound: the samples of each channel, all equally many.

@@ -2,7 +2,8 @@
 
 use std::io::{Result, Seek, Write};
 
-use super::{Block, Layout};
+use super::marks::{AMBISONIC_GUID, PLAIN_GUID};
+use super::{Block, Layout, Marks, Quantiser};
 
 /// How samples are stored.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,6 +17,10 @@ pub enum Encoding {
 }
 
 impl Encoding {
+    pub(crate) fn bits(self) -> u32 {
+        8 * self.bytes() as u32
+    }
+
     fn bytes(self) -> usize {
         match self {
             Self::Int16 => 2,
@@ -25,44 +30,62 @@ impl Encoding {
     }
 }
 
-/// Streams sound to a WAV file, which is valid once it is [finished](Self::finish).
+/// Streams sound to a WAV file. Until it is [finished](Self::finish) its header says that the length
+/// is unknown, as suits a pipe.
 pub struct WavWriter<W> {
     file: W,
     layout: Layout,
+    marks: Marks,
     encoding: Encoding,
-    dither: Option<fastrand::Rng>,
+    quantiser: Quantiser,
     frames: u64,
     bytes: Vec<u8>,
 }
 
-impl<W: Write + Seek> WavWriter<W> {
+impl<W: Write> WavWriter<W> {
     /// Starts a file. The `dither` of integers is triangular, and the same on every run.
-    pub fn new(mut file: W, layout: Layout, encoding: Encoding, dither: bool) -> Result<Self> {
-        file.write_all(&header(layout, encoding, 0))?;
-        let dither = dither.then(|| fastrand::Rng::with_seed(0));
-        Ok(Self { file, layout, encoding, dither, frames: 0, bytes: Vec::new() })
+    pub fn new(file: W, layout: Layout, encoding: Encoding, dither: bool) -> Result<Self> {
+        Self::marked(file, layout, Marks::default(), encoding, dither)
+    }
+
+    pub(crate) fn marked(
+        mut file: W,
+        layout: Layout,
+        marks: Marks,
+        encoding: Encoding,
+        dither: bool,
+    ) -> Result<Self> {
+        file.write_all(&header(layout, &marks, encoding, None))?;
+        let quantiser = Quantiser::new(encoding.bits(), dither);
+        Ok(Self { file, layout, marks, encoding, quantiser, frames: 0, bytes: Vec::new() })
     }
 
     /// Appends a block. Integers clip at full scale.
     pub fn write(&mut self, block: &Block) -> Result<()> {
         self.frames += block[0].len() as u64;
-        let dither = &mut self.dither;
+        let (bytes, quantiser) = (&mut self.bytes, &mut self.quantiser);
         match self.encoding {
-            Encoding::Int16 => interleave(block, &mut self.bytes, |s| quantise::<2>(s, dither)),
-            Encoding::Int24 => interleave(block, &mut self.bytes, |s| quantise::<3>(s, dither)),
-            Encoding::Float => interleave(block, &mut self.bytes, f32::to_le_bytes),
+            Encoding::Int16 => interleave(block, bytes, |s| low_bytes::<2>(quantiser.quantise(s))),
+            Encoding::Int24 => interleave(block, bytes, |s| low_bytes::<3>(quantiser.quantise(s))),
+            Encoding::Float => interleave(block, bytes, f32::to_le_bytes),
         }
         self.file.write_all(&self.bytes)
     }
 
+    pub(crate) fn flush(&mut self) -> Result<()> {
+        self.file.flush()
+    }
+}
+
+impl<W: Write + Seek> WavWriter<W> {
     /// Writes the sizes into the header.
     pub fn finish(mut self) -> Result<()> {
         if self.frames * (self.layout.channels * self.encoding.bytes()) as u64 % 2 == 1 {
             self.file.write_all(&[0])?;
         }
         self.file.rewind()?;
-        self.file.write_all(&header(self.layout, self.encoding, self.frames))?;
-        self.file.flush()
+        self.file.write_all(&header(self.layout, &self.marks, self.encoding, Some(self.frames)))?;
+        self.flush()
     }
 }
 
@@ -78,28 +101,22 @@ fn interleave<const N: usize>(
     }
 }
 
-fn quantise<const N: usize>(sample: f32, dither: &mut Option<fastrand::Rng>) -> [u8; N] {
-    let full_scale = f64::from(1 << (8 * N - 1));
-    let noise = dither.as_mut().map_or(0.0, |random| {
-        let bits = random.u64(..);
-        (f64::from(bits as u32) - f64::from((bits >> 32) as u32)) / f64::from(u32::MAX)
-    });
-    // Counted from the most negative value, truncating rounds down, and is cheaper than `round`.
-    let steps =
-        ((f64::from(sample) + 1.0) * full_scale + noise + 0.5).clamp(0.0, 2.0 * full_scale - 1.0);
-    let bytes = (steps as i32 - full_scale as i32).to_le_bytes();
-    std::array::from_fn(|index| bytes[index])
+fn low_bytes<const N: usize>(value: i32) -> [u8; N] {
+    std::array::from_fn(|index| value.to_le_bytes()[index])
 }
 
 /// All that comes before the samples. It is equally long for any number of frames.
-fn header(layout: Layout, encoding: Encoding, frames: u64) -> Vec<u8> {
+fn header(layout: Layout, marks: &Marks, encoding: Encoding, frames: Option<u64>) -> Vec<u8> {
     let chunk = |id: &[u8], body: &[u8]| [id, &(body.len() as u32).to_le_bytes(), body].concat();
-    let format = chunk(b"fmt ", &format(layout, encoding));
+    let format = chunk(b"fmt ", &format(layout, marks.is_ambisonic, encoding));
+    let broadcast = marks.broadcast.as_ref().map_or(Vec::new(), |it| chunk(b"bext", &it.chunk()));
+    let (is_known, frames) = (frames.is_some(), frames.unwrap_or(0));
     let data_size = frames * (layout.channels * encoding.bytes()) as u64;
 
     let write = |riff_size: u64| {
         let is_large = riff_size >= u32::MAX.into();
-        let field = |size: u64| if is_large { u32::MAX } else { size as u32 }.to_le_bytes();
+        let field =
+            |size: u64| if is_large || !is_known { u32::MAX } else { size as u32 }.to_le_bytes();
         let sizes = [riff_size, data_size, frames].map(u64::to_le_bytes);
         let sizes = [sizes.as_flattened(), &[0; 4]].concat();
         // A small file keeps the room for the 64-bit sizes as junk.
@@ -108,20 +125,28 @@ fn header(layout: Layout, encoding: Encoding, frames: u64) -> Vec<u8> {
             false => (b"RIFF", chunk(b"JUNK", &vec![0; sizes.len()])),
         };
         let fact = chunk(b"fact", &field(frames));
-        [kind, &field(riff_size), b"WAVE", &sizes[..], &format, &fact, b"data", &field(data_size)]
-            .concat()
+        [
+            kind,
+            &field(riff_size),
+            b"WAVE",
+            &sizes[..],
+            &format,
+            &broadcast,
+            &fact,
+            b"data",
+            &field(data_size),
+        ]
+        .concat()
     };
     write(write(0).len() as u64 - 8 + data_size.next_multiple_of(2))
 }
 
-fn format(layout: Layout, encoding: Encoding) -> Vec<u8> {
+fn format(layout: Layout, is_ambisonic: bool, encoding: Encoding) -> Vec<u8> {
     const INTEGER: u16 = 1;
     const FLOAT: u16 = 3;
     const EXTENSIBLE: u16 = 0xfffe;
-    /// What follows the format's number in an extensible header's GUID.
-    const GUID_TAIL: [u8; 14] = [0, 0, 0, 0, 0x10, 0, 0x80, 0, 0, 0xaa, 0, 0x38, 0x9b, 0x71];
     let kind = if encoding == Encoding::Float { FLOAT } else { INTEGER };
-    let is_extensible = layout.channels > 2;
+    let is_extensible = layout.channels > 2 || is_ambisonic;
     let frame_bytes = (layout.channels * encoding.bytes()) as u16;
     let bits = 8 * encoding.bytes() as u16;
 
@@ -137,7 +162,7 @@ fn format(layout: Layout, encoding: Encoding) -> Vec<u8> {
             &bits.to_le_bytes()[..],
             &layout.speakers.to_le_bytes(),
             &kind.to_le_bytes(),
-            &GUID_TAIL,
+            if is_ambisonic { &AMBISONIC_GUID } else { &PLAIN_GUID },
         ];
         let extension = extension.concat();
         body.extend((extension.len() as u16).to_le_bytes());
@@ -154,7 +179,8 @@ mod tests {
 
     #[test]
     fn the_header_turns_to_rf64_in_place_when_the_size_no_longer_fits() {
-        let header_for = |frames| header(Layout::mono(48_000), Encoding::Float, frames);
+        let header_for =
+            |frames| header(Layout::mono(48_000), &Marks::default(), Encoding::Float, Some(frames));
         let overhead = header_for(0).len() as u64 - 8;
         let most = (u64::from(u32::MAX) - 1 - overhead) / 4;
         let (small, large) = (header_for(most), header_for(most + 1));

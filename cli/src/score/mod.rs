@@ -3,6 +3,7 @@
 mod arithmetic;
 mod event;
 mod lines;
+mod memory;
 mod performance;
 mod statements;
 #[cfg(test)]

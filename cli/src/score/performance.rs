@@ -3,10 +3,10 @@
 use std::ops::Range;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use chord_convolver_dsp::{Convolver, Format, Leveller, Patch};
 
-use super::Event;
+use super::{Event, memory};
 use crate::audio::Block;
 use crate::effect::Effect;
 use crate::report;
@@ -103,6 +103,14 @@ impl Performance {
     pub fn new(path: &Path, events: Vec<Event>, patch: Patch, format: Format) -> Result<Self> {
         let taps = |event: &Event| patch_for(event, patch).response_len(format.sample_rate);
         let longest_response = events.iter().map(taps).max().unwrap_or(1);
+        let (mut sounding, mut most) = (Vec::new(), (0, 0));
+        for event in &events {
+            let frames = Envelope::of(event, format.sample_rate).frames;
+            sounding.retain(|(end, _)| *end > frames.start);
+            sounding.push((frames.end, memory::convolver_bytes(taps(event), &format)));
+            most = most.max((sounding.iter().map(|(_, bytes)| bytes).sum(), sounding.len()));
+        }
+        memory::check(most.1, most.0).with_context(|| path.display().to_string())?;
         let channels = vec![Vec::new(); format.channels];
         Ok(Self {
             name: path.display().to_string(),

@@ -47,21 +47,37 @@ pub fn rf64(sound: &Sound, after: &[u8]) -> Vec<u8> {
 }
 
 pub fn aiff(sound: &Sound) -> Vec<u8> {
+    aiff_with(sound, &[])
+}
+
+/// With a channel `layout`, unless that is empty.
+pub fn aiff_with(sound: &Sound, layout: &[u8]) -> Vec<u8> {
     const EXTENDED_48000: [u8; 10] = [0x40, 0x0e, 0xbb, 0x80, 0, 0, 0, 0, 0, 0];
     let chunk = |id: &[u8], body: &[u8]| [id, &(body.len() as u32).to_be_bytes(), body].concat();
     let frames = (sound[0].len() as u32).to_be_bytes();
     let common = [&[0, sound.len() as u8][..], &frames, &[0, 16], &EXTENDED_48000].concat();
     let data = [vec![0; 8], big_endian_16(interleaved(sound))].concat();
-    chunk(b"FORM", &[&b"AIFF"[..], &chunk(b"COMM", &common), &chunk(b"SSND", &data)].concat())
+    let layout = if layout.is_empty() { Vec::new() } else { chunk(b"CHAN", layout) };
+    chunk(
+        b"FORM",
+        &[&b"AIFF"[..], &chunk(b"COMM", &common), &layout, &chunk(b"SSND", &data)].concat(),
+    )
 }
 
 pub fn caf(sound: &Sound) -> Vec<u8> {
+    caf_with(sound, &[])
+}
+
+/// With a channel `layout`, unless that is empty.
+pub fn caf_with(sound: &Sound, layout: &[u8]) -> Vec<u8> {
     let chunk = |id: &[u8], body: &[u8]| [id, &(body.len() as u64).to_be_bytes(), body].concat();
     let channels = sound.len() as u32;
     let fields = [0, 2 * channels, 1, channels, 16].map(u32::to_be_bytes);
     let description = [&f64::from(RATE).to_be_bytes()[..], b"lpcm", fields.as_flattened()].concat();
     let data = [vec![0; 4], big_endian_16(interleaved(sound))].concat();
-    [&b"caff\0\x01\0\0"[..], &chunk(b"desc", &description), &chunk(b"data", &data)].concat()
+    let layout = if layout.is_empty() { Vec::new() } else { chunk(b"chan", layout) };
+    [&b"caff\0\x01\0\0"[..], &chunk(b"desc", &description), &layout, &chunk(b"data", &data)]
+        .concat()
 }
 
 /// A FLAC file of uncompressed blocks of 256 frames, of which there may be up to 128.

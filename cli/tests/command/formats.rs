@@ -1,5 +1,7 @@
 //! Reading recordings, whole and damaged.
 
+use chord_convolver_tests::signals::tone;
+
 use crate::containers::*;
 use crate::support::*;
 
@@ -11,7 +13,7 @@ const TAIL: usize = 479;
 fn read_as(file: &[u8], expected: &Sound, what: &str) -> String {
     let folder = Folder::new();
     folder.put("in", file);
-    let warnings = folder.run("render in out.wav --chord N.C. --paper --grain 10").warnings;
+    let warnings = folder.run(&format!("render in out.wav {UNCHANGED}")).warnings;
     assert_same(&folder.read("out.wav"), &resized(expected, expected[0].len() + TAIL), what);
     warnings
 }
@@ -44,6 +46,16 @@ fn whole_files_are_read_exactly_and_without_a_warning() {
         ("CAF", caf(&stereo), &stereo),
         ("CAF, streamed", with_size(caf(&stereo), b"data", &[0xff; 8]), &stereo),
         ("FLAC", flac(&stereo), &stereo),
+        (
+            "MP3, cut from a stream",
+            variable_rate_mp3(20, 80)[500..].to_vec(),
+            &vec![vec![0.0; 114_048]],
+        ),
+        (
+            "FLAC, tag in front",
+            [b"ID3\x03\0\0\0\0\0\x05\0\0\0\0\0".to_vec(), flac(&mono)].concat(),
+            &mono,
+        ),
         ("MP3", variable_rate_mp3(20, 80), &vec![vec![0.0; 115_200]]),
     ] {
         assert_eq!(read_as(&file, sound, what), "", "{what}");
@@ -61,7 +73,7 @@ fn vorbis_and_alac_keep_their_channels_and_their_timing() {
     for (file, channels, frames, tolerance) in files {
         let folder = Folder::new();
         folder.put("in", file);
-        assert_eq!(folder.run("render in out.wav --chord N.C. --paper --grain 10").warnings, "");
+        assert_eq!(folder.run(&format!("render in out.wav {UNCHANGED}")).warnings, "");
         let sound = folder.read("out.wav");
         assert_eq!((sound.len(), sound[0].len()), (channels, frames + TAIL));
         for (harmonic, channel) in (1..).zip(&sound) {
@@ -143,5 +155,138 @@ fn what_is_not_a_usable_recording_is_refused() {
     ] {
         folder.put("in", file);
         folder.refuses("render in out.wav", cause);
+    }
+}
+
+const AAC: &[u8] = include_bytes!("fixtures/tones-2.m4a");
+const MOVIE: &[u8] = include_bytes!("fixtures/tones-2.mp4");
+const ALAC: &[u8] = include_bytes!("fixtures/tones-1.m4a");
+
+/// [`AAC`] as Apple's encoders mark it: with a tag, and no list of edits.
+fn with_gapless_tag() -> Vec<u8> {
+    let find = |file: &[u8], id: &[u8]| file.windows(4).position(|bytes| bytes == id).unwrap();
+    let mut file = AAC.to_vec();
+    file[find(AAC, b"edts")..][..4].copy_from_slice(b"free");
+    let tag = b"\0\0\0\x56freeiTunSMPB\0\0\0\x46data\0\0\0\x01\0\0\0\0 00000000 00000400 00000077 0000000000001389 00000000 ";
+    // The tags are the last box of the last box.
+    for id in [b"moov", b"udta"] {
+        let size = &mut file[find(AAC, id) - 4..][..4];
+        let grown = u32::from_be_bytes(size.try_into().unwrap()) + tag.len() as u32;
+        size.copy_from_slice(&grown.to_be_bytes());
+    }
+    [&file, &tag[..]].concat()
+}
+
+/// The files were written by ffmpeg, from 5,001 frames of the same tones as above.
+#[test]
+fn mp4_lines_up_with_the_original() {
+    for (file, channels) in [(AAC, 2), (MOVIE, 2), (&with_gapless_tag()[..], 2), (ALAC, 1)] {
+        let folder = Folder::new();
+        folder.put("in", file);
+        assert_eq!(folder.run(&format!("render in out.wav {UNCHANGED}")).warnings, "");
+        let sound = folder.read("out.wav");
+        assert_eq!((sound.len(), sound[0].len()), (channels, 5001 + TAIL));
+        for (harmonic, channel) in (1..).zip(&sound) {
+            let original = tone(440.0 * f64::from(harmonic), 48_000.0, 5001);
+            // AAC is lossy, and blurs the tones' sudden ends most.
+            let error = |from: usize| -> f32 {
+                let pairs = channel[from..].iter().zip(&original[1000..4000]);
+                pairs.map(|(sample, it)| (sample - 2.5 * it).powi(2)).sum()
+            };
+            let [early, on_time, late] = [999, 1000, 1001].map(error);
+            let is_in_line = on_time < early.min(late) && on_time < 0.01 * 3000.0 / 32.0;
+            assert!(is_in_line, "{early}, {on_time}, {late} on channel {harmonic} of {channels}");
+        }
+    }
+}
+
+#[test]
+fn a_format_that_is_not_built_in_is_named_and_never_taken_for_mp3() {
+    // Quiet PCM is full of MP3's sync bits. These are two whole frames.
+    let body = [vec![7; 100], variable_rate_mp3(2, 0), vec![7; 5000]].concat();
+    let mut adpcm = wav(&noise(1, 1000), 16, &[], &[]);
+    adpcm[20] = 0x31;
+    let folder = Folder::new();
+    for (start, cause) in [
+        (&b"riff\x2e\x91\xcf\x11"[..], "this is Wave64"),
+        (b"\0\0\0\x14ftypqt  ", "this is QuickTime"),
+        (&[&b"OggS"[..], &[0; 24], b"OpusHead"].concat(), "this is Opus"),
+        (b"no known start", "this is not an MP4, WAV"),
+        (&adpcm, "not built in"),
+    ] {
+        folder.put("my take", [start, &body].concat());
+        folder.refuses("render my_take out.wav", cause);
+        folder.refuses("render my_take out.wav", "convert it with: ffmpeg -i ");
+    }
+    folder.put("in", "#EXTM3U\nother.wav");
+    folder.refuses("render in out.wav", "this is a playlist");
+}
+
+#[test]
+fn a_flac_that_changes_format_is_refused_with_the_place() {
+    let [mono, stereo] = [1, 2].map(|channels| flac(&noise(channels, FRAMES)));
+    let (header, mono_block, stereo_block) = (42, 521, 1034);
+    // The first 20 blocks of one and the rest of the other, with no length stated.
+    let mut spliced =
+        [&mono[..header + 20 * mono_block], &stereo[header + 20 * stereo_block..]].concat();
+    spliced[22..26].fill(0);
+    let folder = Folder::new();
+    for (file, cause) in [
+        (spliced, "channels changes from 1 to 2 at 0:00.107"),
+        ([stereo, mono].concat(), "channels changes from 2 to 1 at 0:00.213"),
+    ] {
+        folder.put("in", file);
+        folder.refuses("render in out.wav", cause);
+    }
+}
+
+#[test]
+fn random_damage_to_a_header_gives_a_rendering_or_an_error() {
+    let sound = noise(3, 512);
+    let layout = [0, 114, 0, 3, 0, 0, 0, 0, 0, 0, 0, 0];
+    let files = [
+        wav(&sound, 24, &riff_chunk(b"bext", &[0; 602]), &[]),
+        Folder::with(&sound, RATE).bytes("in.wav"),
+        rf64(&sound, &[]),
+        aiff_with(&sound, &layout),
+        caf_with(&sound, &layout),
+        flac(&sound),
+        variable_rate_mp3(1, 9),
+        include_bytes!("fixtures/tones-1.caf").to_vec(),
+        with_gapless_tag(),
+        MOVIE.to_vec(),
+        ALAC.to_vec(),
+    ];
+    let (folder, mut random) = (Folder::new(), fastrand::Rng::with_seed(1));
+    for round in 0..60 * files.len() {
+        let mut file = files[round % files.len()].clone();
+        let movie = file.windows(4).position(|id| id == b"moov");
+        let header = movie.map_or(0..110, |at| at..file.len().min(at + 1300) - 4);
+        for _ in 0..random.usize(1..4) {
+            let byte = [0, 0xff, 0x7f, random.u8(..)][random.usize(..4)];
+            file[random.usize(header.clone())..][..random.usize(1..=4)].fill(byte);
+        }
+        if random.u8(..8) == 0 {
+            file.truncate(random.usize(1..file.len()));
+        }
+        folder.put("in", &file);
+        // The limits turn a runaway of memory, output or time into a failure.
+        let limited = "ulimit -v 1500000; ulimit -f 100000; ulimit -t 20; exec \"$0\" \"$@\"";
+        let mut command = folder.command(&format!("render in out.wav {UNCHANGED}"));
+        if cfg!(target_os = "linux") {
+            let mut shell = std::process::Command::new("/bin/sh");
+            shell.args(["-c", limited, BINARY]).args(command.get_args());
+            shell.current_dir(folder.path(".")).env("PATH", folder.path("."));
+            command = shell;
+        }
+        let output = command.output().unwrap();
+        let message = String::from_utf8_lossy(&output.stderr);
+        let is_clean = matches!(output.status.code(), Some(0 | 1))
+            && !message.contains("out.wav: File too large");
+        assert!(
+            is_clean && !message.contains("panicked"),
+            "round {round}: {:?}: {message}",
+            output.status
+        );
     }
 }

@@ -8,6 +8,8 @@ use chord_convolver_dsp::{Engine, Format, Patch};
 use hound::{SampleFormat, WavReader, WavSpec, WavWriter};
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_chord-convolver");
+/// Flags that pass the sound through, with 479 frames of silence after it at this rate.
+pub const UNCHANGED: &str = "--chord N.C. --paper --grain 10";
 pub const RATE: u32 = 48_000;
 
 /// The samples of each channel.
@@ -64,6 +66,8 @@ impl Folder {
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(BINARY);
         command.current_dir(self.0.path()).env("CHORD_CONVOLVER_PRESETS", self.path("presets"));
+        // With no ffmpeg to be found, the tests are the same on every machine.
+        command.current_dir(self.0.path()).env("PATH", self.0.path());
         command.args(arguments.split_whitespace().map(|word| word.replace('_', " ")));
         command
     }

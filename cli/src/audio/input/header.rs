@@ -1,11 +1,15 @@
-//! Mends the sizes in WAV, AIFF and CAF headers.
+//! Reads what the decoder passes over in WAV, AIFF and CAF headers, and mends their sizes.
 //!
 //! Symphonia does not read RF64, and trusts sizes that a recorder which lost power never wrote.
 
-use std::fs::File;
-use std::io::{Read, Result, Seek, SeekFrom};
+use std::io::Result;
 
+use super::bytes::{Bytes, bytes_at};
+use super::kind::{self, Kind};
 use super::patched::Overlay;
+use super::speakers::{self, Speakers};
+use crate::audio::Marks;
+use crate::audio::marks::{AMBISONIC_GUID, Broadcast, PLAIN_GUID};
 
 /// A real header has a handful. The limit stops a walk through a file of zeros.
 const MOST_CHUNKS: usize = 1000;
@@ -22,13 +26,9 @@ pub struct Survey {
     pub unfinished: bool,
     pub frames: Option<u64>,
     pub speakers: Option<u32>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Container {
-    Wav,
-    Aiff,
-    Caf,
+    /// For each of those speakers, the channel that feeds it, if the file has an order of its own.
+    pub order: Vec<usize>,
+    pub marks: Marks,
 }
 
 struct Chunk {
@@ -39,63 +39,72 @@ struct Chunk {
 }
 
 struct Walker<'a> {
-    file: &'a File,
-    len: u64,
-    container: Container,
+    file: &'a dyn Bytes,
+    /// Unknown for a pipe.
+    len: Option<u64>,
+    kind: Kind,
 }
 
 /// Leaves a file of any other kind, or one with no sound to be found, for the decoder to judge.
-pub fn survey(file: &File, len: u64) -> Survey {
-    let container = match bytes_at::<12>(file, 0).as_ref().map(|start| start.as_chunks::<4>().0) {
-        Ok(
-            [[b'R', b'I', b'F', b'F'] | [b'R', b'F', b'6', b'4'] | [b'B', b'W', b'6', b'4'], ..],
-        ) => Some(Container::Wav),
-        Ok([[b'F', b'O', b'R', b'M'], ..]) => Some(Container::Aiff),
-        Ok([[b'c', b'a', b'f', b'f'], ..]) => Some(Container::Caf),
+pub fn survey(file: &dyn Bytes, len: u64, kind: Kind) -> Survey {
+    let walker = Walker { file, len: Some(len), kind };
+    let surveyed = match kind {
+        Kind::Wav => walker.wav().ok().map(|(survey, _)| survey),
+        Kind::Aiff => walker.aiff(len).ok(),
+        Kind::Caf => walker.caf(len).ok(),
         _ => None,
     };
-    let surveyed = container.and_then(|container| {
-        let walker = Walker { file, len, container };
-        match container {
-            Container::Wav => walker.wav().ok(),
-            Container::Aiff => walker.aiff().ok(),
-            Container::Caf => walker.caf().ok(),
-        }
-    });
     surveyed.unwrap_or_else(|| Survey { len: before_tag(file, len), ..Survey::default() })
 }
 
+/// Surveys the `start` of what a pipe brings, if that is uncompressed WAV with its whole header.
+pub fn survey_start_of_wav(start: &dyn Bytes) -> Option<Survey> {
+    let walker = Walker { file: start, len: None, kind: Kind::Wav };
+    let surveyed = walker.wav().ok().filter(|_| kind::identify(start) == (Kind::Wav, 0));
+    surveyed.and_then(|(survey, is_uncompressed)| is_uncompressed.then_some(survey))
+}
+
+/// Whether the bytes that follow a piped WAV's stated sound are something other than more sound.
+pub fn is_trailer(bytes: &[u8]) -> bool {
+    let walker = Walker { file: &bytes.to_vec(), len: Some(bytes.len() as u64), kind: Kind::Wav };
+    // The chunk may be longer than what has been read of it.
+    let is_named =
+        |at| walker.chunk_at(at).is_ok_and(|chunk| chunk.has_name() && chunk.size < 1 << 24);
+    [0, 1]
+        .into_iter()
+        .any(|padding| is_named(padding) || walker.sound_ends_at(padding, bytes.len() as u64))
+}
+
 /// Where the sound ends if an ID3v1 tag follows it, which would spoil a FLAC's last block.
-fn before_tag(file: &File, len: u64) -> u64 {
+fn before_tag(file: &dyn Bytes, len: u64) -> u64 {
     let tag = len.checked_sub(128).filter(|&at| bytes_at(file, at).is_ok_and(|id| id == *b"TAG"));
     tag.unwrap_or(len)
 }
 
-fn bytes_at<const N: usize>(mut file: &File, offset: u64) -> Result<[u8; N]> {
-    let mut bytes = [0; N];
-    file.seek(SeekFrom::Start(offset))?;
-    file.read_exact(&mut bytes)?;
-    Ok(bytes)
+impl Chunk {
+    fn has_name(&self) -> bool {
+        self.id.iter().all(|byte| byte.is_ascii_alphanumeric() || b" _".contains(byte))
+    }
 }
 
 impl Walker<'_> {
     fn chunk_at(&self, offset: u64) -> Result<Chunk> {
         let id = bytes_at(self.file, offset)?;
-        let (start, size) = match self.container {
-            Container::Wav => (8, u32::from_le_bytes(bytes_at(self.file, offset + 4)?).into()),
-            Container::Aiff => (8, u32::from_be_bytes(bytes_at(self.file, offset + 4)?).into()),
-            Container::Caf => (12, u64::from_be_bytes(bytes_at(self.file, offset + 4)?)),
+        let (start, size) = match self.kind {
+            Kind::Wav => (8, u32::from_le_bytes(bytes_at(self.file, offset + 4)?).into()),
+            Kind::Aiff => (8, u32::from_be_bytes(bytes_at(self.file, offset + 4)?).into()),
+            _ => (12, u64::from_be_bytes(bytes_at(self.file, offset + 4)?)),
         };
         Ok(Chunk { id, start: offset + start, size })
     }
 
     fn padded(&self, size: u64) -> u64 {
-        size.saturating_add(if self.container == Container::Caf { 0 } else { size % 2 })
+        size.saturating_add(if self.kind == Kind::Caf { 0 } else { size % 2 })
     }
 
     /// The chunks before the sound, and the sound's own.
     fn walk_to(&self, sound_id: &[u8; 4]) -> Result<(Vec<Chunk>, Chunk)> {
-        let mut offset = if self.container == Container::Caf { 8 } else { 12 };
+        let mut offset = if self.kind == Kind::Caf { 8 } else { 12 };
         let mut before = Vec::new();
         while before.len() < MOST_CHUNKS {
             let chunk = self.chunk_at(offset)?;
@@ -111,31 +120,57 @@ impl Walker<'_> {
     /// The size of the sound that is really there: less than the header says if the file was cut,
     /// and more if the header was not brought up to date.
     fn true_size(&self, sound: &Chunk) -> u64 {
-        let present = self.len - sound.start;
+        let Some(len) = self.len else { return sound.size };
+        let present = len - sound.start;
         if sound.size >= present {
             return present;
         }
         // Some writers leave out the padding.
         let ends = [sound.size, self.padded(sound.size)].map(|size| sound.start + size);
-        if ends.into_iter().any(|end| self.sound_ends_at(end)) { sound.size } else { present }
+        if ends.into_iter().any(|end| self.sound_ends_at(end, len)) { sound.size } else { present }
     }
 
     /// Whether a chunk, a tag or nothing much follows.
-    fn sound_ends_at(&self, offset: u64) -> bool {
+    fn sound_ends_at(&self, offset: u64, len: u64) -> bool {
         /// Writers may fill the last sector with zeros.
         const SECTOR: u64 = 4096;
         let Ok(next) = self.chunk_at(offset) else { return true };
-        let is_name =
-            next.id.iter().all(|byte| byte.is_ascii_alphanumeric() || b" _".contains(byte));
+        let is_name = next.has_name();
         let is_tag = [b"ID3", b"TAG", b"APE"].iter().any(|tag| next.id.starts_with(*tag));
         let is_filler = next.id == [0; 4] && next.size == 0;
-        let is_near_end = self.len - offset < SECTOR;
-        is_tag
-            || is_name && next.size <= self.len - next.start
-            || (is_name || is_filler) && is_near_end
+        let is_near_end = len - offset < SECTOR;
+        is_tag || is_name && next.size <= len - next.start || (is_name || is_filler) && is_near_end
     }
 
-    fn wav(&self) -> Result<Survey> {
+    /// The chunks after a sound of `size` bytes.
+    fn after(&self, sound: &Chunk, size: u64) -> impl Iterator<Item = Chunk> {
+        let next = |start: u64, size| self.chunk_at(start.checked_add(self.padded(size))?).ok();
+        let chunks = std::iter::successors(next(sound.start, size), move |chunk| {
+            next(chunk.start, chunk.size)
+        });
+        chunks.take_while(Chunk::has_name).take(MOST_CHUNKS)
+    }
+
+    /// Notes a CAF's or an AIFF's layout, and hides it from the decoder, which refuses many.
+    fn note_speakers(&self, chunks: impl Iterator<Item = Chunk>, survey: &mut Survey) {
+        let (id, hidden, header) =
+            if self.kind == Kind::Caf { (b"chan", b"free", 12) } else { (b"CHAN", b"FLLR", 8) };
+        for chunk in chunks.filter(|chunk| chunk.id == *id) {
+            survey.overlays.push((chunk.start - header, hidden.to_vec()));
+            match speakers::read(&self.file.up_to(chunk.start, chunk.size.min(1024))) {
+                Some(Speakers::Ambisonic) => survey.marks.is_ambisonic = true,
+                Some(Speakers::Placed(mask, order)) => {
+                    (survey.speakers, survey.order) = (Some(mask), order)
+                }
+                None => {}
+            }
+        }
+    }
+
+    /// Also says whether the sound is uncompressed.
+    fn wav(&self) -> Result<(Survey, bool)> {
+        /// A program that writes to a pipe cannot know the size, and states 0 or about 2 or 4 GB.
+        const LARGEST_PIPED_SIZE: u64 = 0x7ff0_0000;
         const EXTENSIBLE: u16 = 0xfffe;
         /// Plain, float, A-law, mu-law and extensible, in which a block is one frame.
         const UNCOMPRESSED: [u16; 5] = [1, 3, 6, 7, EXTENSIBLE];
@@ -143,7 +178,7 @@ impl Walker<'_> {
         let unknown = UNKNOWN_SIZE.to_le_bytes().to_vec();
         let mut overlays =
             vec![(0, b"RIFF".to_vec()), (4, unknown.clone()), (data.start - 4, unknown)];
-        let (mut frame_bytes, mut speakers) = (0, 0);
+        let (mut frame_bytes, mut speakers, mut marks) = (0, 0, Marks::default());
         for chunk in &before {
             let word = |at| bytes_at(self.file, chunk.start + at).map(u16::from_le_bytes);
             match &chunk.id {
@@ -160,6 +195,10 @@ impl Walker<'_> {
                         speakers = u32::from_le_bytes(bytes_at(self.file, chunk.start + 20)?);
                         // The decoder refuses masks such as "all speakers", and has no use for any.
                         overlays.push((chunk.start + 20, vec![0; 4]));
+                        if bytes_at(self.file, chunk.start + 26)? == AMBISONIC_GUID {
+                            marks.is_ambisonic = true;
+                            overlays.push((chunk.start + 26, PLAIN_GUID.to_vec()));
+                        }
                     }
                 }
                 // A flaw in the tags, or a count of frames that was never written, is no matter.
@@ -168,46 +207,60 @@ impl Walker<'_> {
             }
         }
         let size = self.true_size(&data);
-        let frames = size.checked_div(frame_bytes);
-        Ok(Survey {
+        let after: Vec<Chunk> = self.after(&data, size).collect();
+        let broadcast = before
+            .iter()
+            .chain(&after)
+            .find(|chunk| chunk.id == *b"bext" && chunk.size >= Broadcast::KEPT as u64);
+        marks.broadcast = broadcast
+            .and_then(|chunk| Some(Broadcast(bytes_at(self.file, chunk.start).ok()?.into())));
+        let mut survey = Survey {
             overlays,
-            len: data.start + frames.map_or(size, |frames| frames * frame_bytes),
-            unfinished: size != data.size && data.size != u64::from(UNKNOWN_SIZE),
-            frames,
+            len: u64::MAX,
             speakers: Some(speakers),
-        })
+            marks,
+            ..Survey::default()
+        };
+        if self.len.is_some() || (1..LARGEST_PIPED_SIZE).contains(&size) {
+            survey.frames = size.checked_div(frame_bytes);
+            survey.len = data.start + survey.frames.map_or(size, |frames| frames * frame_bytes);
+            survey.unfinished = size != data.size && data.size != u64::from(UNKNOWN_SIZE);
+        }
+        Ok((survey, frame_bytes > 0))
     }
 
-    fn aiff(&self) -> Result<Survey> {
+    fn aiff(&self, len: u64) -> Result<Survey> {
         /// The chunk's offset and block size, which come before the samples.
         const PREAMBLE: u64 = 8;
-        let (_, mut sound) = self.walk_to(b"SSND")?;
+        let (before, mut sound) = self.walk_to(b"SSND")?;
         sound.size = sound.size.max(PREAMBLE);
         let size = self.true_size(&sound);
         let field = |size: u64| u32::try_from(size).unwrap_or(u32::MAX).to_be_bytes().to_vec();
-        let mut survey =
-            Survey { len: self.len, unfinished: size != sound.size, ..Survey::default() };
+        let mut survey = Survey { len, unfinished: size != sound.size, ..Survey::default() };
         if survey.unfinished {
-            survey.overlays = vec![(4, field(self.len - 8)), (sound.start - 4, field(size))];
+            survey.overlays = vec![(4, field(len - 8)), (sound.start - 4, field(size))];
         }
+        self.note_speakers(before.into_iter().chain(self.after(&sound, size)), &mut survey);
         Ok(survey)
     }
 
-    fn caf(&self) -> Result<Survey> {
+    fn caf(&self, len: u64) -> Result<Survey> {
         let (before, data) = self.walk_to(b"data")?;
         let size = self.true_size(&data);
         let mut overlays = vec![(data.start - 8, size.to_be_bytes().to_vec())];
         let table = before.iter().find(|chunk| chunk.id == *b"pakt");
         overlays.extend(table.and_then(|table| self.unpadded_packet_table(table)));
         let end = data.start + size;
-        Ok(Survey {
+        let mut survey = Survey {
             overlays,
             // The decoder would take a byte of padding for the start of another chunk.
-            len: if self.chunk_at(end).is_ok() { self.len } else { end },
+            len: if self.chunk_at(end).is_ok() { len } else { end },
             // The format allows a last chunk of unknown size.
             unfinished: size != data.size && data.size != u64::MAX,
             ..Survey::default()
-        })
+        };
+        self.note_speakers(before.into_iter().chain(self.after(&data, size)), &mut survey);
+        Ok(survey)
     }
 
     /// The decoder does not skip padding after a CAF's table of packet sizes. The sizes have seven
@@ -217,9 +270,8 @@ impl Walker<'_> {
         const MORE_FOLLOWS: u8 = 0x80;
         let packets =
             usize::try_from(u64::from_be_bytes(bytes_at(self.file, chunk.start).ok()?)).ok()?;
-        let (mut file, mut table) = (self.file, Vec::new());
-        file.seek(SeekFrom::Start(chunk.start + PREAMBLE)).ok()?;
-        file.take(chunk.size.checked_sub(PREAMBLE)?.min(1 << 22)).read_to_end(&mut table).ok()?;
+        let mut table =
+            self.file.up_to(chunk.start + PREAMBLE, chunk.size.checked_sub(PREAMBLE)?.min(1 << 22));
         let mut ends = (1..).zip(&table).filter(|(_, byte)| **byte < MORE_FOLLOWS);
         let padding = table.len() - ends.nth(packets.checked_sub(1)?)?.0;
         (1..4).contains(&padding).then(|| {

@@ -2,30 +2,31 @@
 
 use std::fs::File;
 use std::io::{Read, Result, Seek, SeekFrom};
+use std::ops::Range;
 
 use symphonia::core::io::MediaSource;
 
 /// Bytes that stand in for those at an offset.
 pub type Overlay = (u64, Vec<u8>);
 
-/// The first `len` bytes of a file, under some overlays.
+/// A part of a file, under some overlays. Offsets in them, and `position`, are the file's.
 pub struct Patched {
     file: File,
     overlays: Vec<Overlay>,
-    len: u64,
+    part: Range<u64>,
     position: u64,
 }
 
 impl Patched {
-    pub fn new(mut file: File, overlays: Vec<Overlay>, len: u64) -> Result<Self> {
-        file.rewind()?;
-        Ok(Self { file, overlays, len, position: 0 })
+    pub fn new(file: File, overlays: Vec<Overlay>, part: Range<u64>) -> Self {
+        Self { file, overlays, position: part.start, part }
     }
 }
 
 impl Read for Patched {
     fn read(&mut self, buffer: &mut [u8]) -> Result<usize> {
-        let count = (&self.file).take(self.len.saturating_sub(self.position)).read(buffer)?;
+        self.file.seek(SeekFrom::Start(self.position))?;
+        let count = (&self.file).take(self.part.end.saturating_sub(self.position)).read(buffer)?;
         let read = self.position..self.position + count as u64;
         for (start, bytes) in &self.overlays {
             for offset in read.start.max(*start)..read.end.min(start + bytes.len() as u64) {
@@ -39,11 +40,13 @@ impl Read for Patched {
 
 impl Seek for Patched {
     fn seek(&mut self, to: SeekFrom) -> Result<u64> {
-        self.position = self.file.seek(match to {
-            SeekFrom::End(offset) => SeekFrom::Start(self.len.saturating_add_signed(offset)),
-            other => other,
-        })?;
-        Ok(self.position)
+        let position = match to {
+            SeekFrom::Start(offset) => self.part.start.saturating_add(offset),
+            SeekFrom::Current(offset) => self.position.saturating_add_signed(offset),
+            SeekFrom::End(offset) => self.part.end.saturating_add_signed(offset),
+        };
+        self.position = position.max(self.part.start);
+        Ok(self.position - self.part.start)
     }
 }
 
@@ -53,6 +56,6 @@ impl MediaSource for Patched {
     }
 
     fn byte_len(&self) -> Option<u64> {
-        Some(self.len)
+        Some(self.part.end.saturating_sub(self.part.start))
     }
 }

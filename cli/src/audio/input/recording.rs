@@ -1,25 +1,24 @@
 //! Decodes a recording a block at a time, as far as it can be read.
 
-use std::fs::File;
 use std::io::ErrorKind;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use symphonia::core::errors::Error;
-use symphonia::core::formats::FormatReader;
-use symphonia::core::io::{MediaSource, MediaSourceStream};
 use symphonia::core::packet::Packet;
 
-use super::header::{self, Survey};
-use super::patched::Patched;
-use super::stream::Stream;
-use super::{BLOCK_FRAMES, Block, Layout};
+use super::contained::contained;
+use super::opening::{self, Opened};
+use crate::arguments::is_standard_stream;
+use crate::audio::{BLOCK_FRAMES, Block, Layout, Marks};
 use crate::report::{self, clock};
+
+/// No codec's packet is longer, so a longer one is itself damage.
+const LONGEST_PACKET: u64 = 1 << 16;
 
 pub struct Recording {
     name: String,
-    reader: Box<dyn FormatReader>,
-    stream: Stream,
+    source: Opened,
     /// Silence that stands in for damage, and is due before `decoded`.
     gap: u64,
     decoded: Vec<Vec<f32>>,
@@ -30,36 +29,50 @@ pub struct Recording {
     cut_short: bool,
     damaged_frames: u64,
     non_finite_samples: usize,
+    ffmpeg_complaint: Option<String>,
 }
 
 impl Recording {
     pub fn open(path: &Path) -> Result<Self> {
-        let name = path.display().to_string();
-        let (reader, survey) = probe(path).context(name.clone())?;
-        let mut stream = Stream::of(&*reader).context(name.clone())?;
+        let name = if is_standard_stream(path) {
+            "standard input".into()
+        } else {
+            path.display().to_string()
+        };
+        let mut source = contained(|| opening::open(path)).flatten().context(name.clone())?;
+        let Opened { stream, survey, .. } = &mut source;
         stream.frames = survey.frames.or(stream.frames);
+        let is_for_other_channels =
+            !survey.order.is_empty() && survey.order.len() != stream.layout.channels;
+        if is_for_other_channels || stream.orders_its_channels() {
+            (survey.speakers, survey.order) = (None, Vec::new());
+        }
         stream.layout.speakers = survey.speakers.unwrap_or(stream.layout.speakers);
         Ok(Self {
             name,
-            reader,
             decoded: vec![Vec::new(); stream.layout.channels],
-            stream,
+            cut_short: survey.unfinished,
+            source,
             gap: 0,
             taken: 0,
             frames_read: 0,
             ended: false,
-            cut_short: survey.unfinished,
             damaged_frames: 0,
             non_finite_samples: 0,
+            ffmpeg_complaint: None,
         })
     }
 
+    pub fn marks(&self) -> Marks {
+        self.source.survey.marks.clone()
+    }
+
     pub fn layout(&self) -> Layout {
-        self.stream.layout
+        self.source.stream.layout
     }
 
     pub fn expected_frames(&self) -> Option<u64> {
-        self.stream.frames
+        self.source.stream.frames
     }
 
     pub fn frames_read(&self) -> u64 {
@@ -70,8 +83,12 @@ impl Recording {
     pub fn read(&mut self, block: &mut Block) -> Result<usize> {
         block.iter_mut().for_each(Vec::clear);
         while block[0].len() < BLOCK_FRAMES && !self.ended {
-            let (filled, room) = (block[0].len(), BLOCK_FRAMES - block[0].len());
-            if self.gap > 0 {
+            let filled = block[0].len();
+            let left = self.source.trim.frames.map_or(u64::MAX, |frames| frames - self.frames_read);
+            let room = left.min((BLOCK_FRAMES - filled) as u64) as usize;
+            if room == 0 {
+                self.ended = true;
+            } else if self.gap > 0 {
                 let frames = self.gap.min(room as u64);
                 block.iter_mut().for_each(|channel| channel.resize(filled + frames as usize, 0.0));
                 self.gap -= frames;
@@ -82,9 +99,19 @@ impl Recording {
                 }
                 self.taken = frames.end;
             } else {
-                self.decode_next().with_context(|| self.name.clone())?;
+                contained(|| self.decode_next()).flatten().with_context(|| self.name.clone())?;
             }
             self.frames_read += (block[0].len() - filled) as u64;
+        }
+        if !self.source.survey.order.is_empty() {
+            let ordered: Vec<_> = self
+                .source
+                .survey
+                .order
+                .iter()
+                .map(|&from| std::mem::take(&mut block[from]))
+                .collect();
+            block.iter_mut().zip(ordered).for_each(|(channel, samples)| *channel = samples);
         }
         ensure!(self.frames_read > 0, "{}: it holds no sound", self.name);
         for channel in block.iter_mut() {
@@ -98,33 +125,55 @@ impl Recording {
     }
 
     fn decode_next(&mut self) -> Result<()> {
-        match self.reader.next_packet() {
-            Ok(Some(packet)) if packet.track_id == self.stream.id => return self.decode(packet),
+        match self.source.reader.next_packet() {
+            Ok(Some(packet)) if packet.track_id == self.source.stream.id => {
+                return self.decode(packet);
+            }
             Ok(Some(_)) => return Ok(()),
             Ok(None) => {}
-            Err(Error::ResetRequired) => return self.stream.follow_chain(&*self.reader),
+            Err(Error::ResetRequired) => {
+                return self.source.stream.follow_chain(&*self.source.reader);
+            }
             Err(Error::IoError(error)) if error.kind() == ErrorKind::UnexpectedEof => {
-                self.cut_short |= self.stream.marks_its_end();
+                self.cut_short |= self.source.stream.marks_its_end();
             }
             Err(error) => {
                 let at = clock(self.layout().seconds(self.frames_read));
                 bail!("it cannot be read past {at}: {error}");
             }
         }
-        self.cut_short |= Some(self.frames_read) < self.stream.promised_frames();
+        self.cut_short |= Some(self.frames_read) < self.source.stream.promised_frames();
+        // Only a pipe can bring more than its header promised.
+        self.cut_short |= self.source.survey.frames.is_some_and(|frames| self.frames_read > frames);
         self.ended = true;
+        if let Some(ffmpeg) = &mut self.source.ffmpeg {
+            self.ffmpeg_complaint = ffmpeg.finish()?;
+        }
         Ok(())
     }
 
     /// Damage becomes silence of the same length, so that what follows stays in time.
     fn decode(&mut self, mut packet: Packet) -> Result<()> {
-        if let Some(start) = self.stream.start_of(&packet).filter(|_| self.frames_read > 0) {
+        if let Some(start) = self.source.stream.start_of(&packet).filter(|_| self.frames_read > 0) {
             self.gap = start.saturating_sub(self.frames_read);
         }
-        if self.stream.decode(&mut packet, &mut self.decoded)? {
-            self.taken = 0;
+        let at = self.layout().seconds(self.frames_read);
+        let is_whole = self
+            .source
+            .stream
+            .decode(&mut packet, &mut self.decoded)
+            .with_context(|| format!("at {}", clock(at)))?;
+        let frames = if is_whole {
+            self.decoded[0].len() as u64
         } else {
-            self.gap += packet.dur.get();
+            packet.dur.get().min(LONGEST_PACKET)
+        };
+        let early = frames.min(self.source.trim.delay);
+        self.source.trim.delay -= early;
+        if is_whole {
+            self.taken = early as usize;
+        } else {
+            self.gap += frames - early;
         }
         self.damaged_frames += self.gap;
         Ok(())
@@ -145,33 +194,12 @@ impl Recording {
                 length(self.damaged_frames)
             ));
         }
+        if let Some(complaint) = &self.ffmpeg_complaint {
+            warn(format!("ffmpeg found damage in it: {complaint}"));
+        }
         if self.non_finite_samples > 0 {
             let count = self.non_finite_samples;
             warn(format!("samples that are not numbers were read as silence: {count}"));
         }
-    }
-}
-
-fn probe(path: &Path) -> Result<(Box<dyn FormatReader>, Survey)> {
-    const KINDS: &str = "a WAV, AIFF, CAF, FLAC, Ogg Vorbis or MP3 file";
-    let file = File::open(path)?;
-    let metadata = file.metadata()?;
-    ensure!(!metadata.is_dir(), "this is a folder, not a recording");
-    let mut survey = Survey::default();
-    let source: Box<dyn MediaSource> = if metadata.is_file() {
-        ensure!(metadata.len() > 0, "the file is empty");
-        survey = header::survey(&file, metadata.len());
-        Box::new(Patched::new(file, std::mem::take(&mut survey.overlays), survey.len)?)
-    } else {
-        Box::new(file)
-    };
-    let source = MediaSourceStream::new(source, Default::default());
-    let probe = symphonia::default::get_probe();
-    match probe.probe(&Default::default(), source, Default::default(), Default::default()) {
-        Ok(reader) => Ok((reader, survey)),
-        Err(Error::IoError(error)) if error.kind() != ErrorKind::UnexpectedEof => Err(error.into()),
-        Err(Error::IoError(_)) => bail!("it ends before any sound begins, or is not {KINDS}"),
-        Err(Error::Unsupported(cause)) if cause.contains("probe") => bail!("this is not {KINDS}"),
-        Err(error) => bail!("its header cannot be read: {error}"),
     }
 }

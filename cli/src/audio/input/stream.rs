@@ -4,7 +4,7 @@ use anyhow::{Result, anyhow, bail, ensure};
 use chord_convolver_dsp::Format;
 use symphonia::core::audio::Channels;
 use symphonia::core::codecs::audio::well_known::{
-    CODEC_ID_ALAC, CODEC_ID_FLAC, CODEC_ID_MP3, CODEC_ID_VORBIS,
+    CODEC_ID_AAC, CODEC_ID_ALAC, CODEC_ID_FLAC, CODEC_ID_MP3, CODEC_ID_VORBIS,
 };
 use symphonia::core::codecs::audio::{AudioCodecId, AudioDecoder};
 use symphonia::core::errors::Error;
@@ -12,10 +12,23 @@ use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::packet::Packet;
 use symphonia::core::units::Duration;
 
-use super::Layout;
+use super::kind::Kind;
 use super::surround_vorbis::SurroundVorbis;
+use crate::audio::Layout;
 
 const MOST_CHANNELS: usize = 16;
+
+/// Why the built-in decoders cannot read a file that ffmpeg may.
+#[derive(Debug)]
+pub struct NotBuiltIn(pub String);
+
+impl std::fmt::Display for NotBuiltIn {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for NotBuiltIn {}
 
 enum Decoder {
     Symphonia(Box<dyn AudioDecoder>),
@@ -30,21 +43,37 @@ pub struct Stream {
     codec: AudioCodecId,
     /// The frames that the encoder added at the end, if it says.
     padding: Option<u32>,
+    kind: Kind,
     decoder: Decoder,
 }
 
 impl Stream {
-    pub fn of(reader: &dyn FormatReader) -> Result<Self> {
-        let unreadable = || anyhow!("its codec is not supported; convert it to WAV or FLAC");
+    pub fn of(reader: &dyn FormatReader, kind: Kind) -> Result<Self> {
+        let unreadable = || anyhow!(NotBuiltIn("its codec is not built in".into()));
         let track = reader.default_track(TrackType::Audio).ok_or_else(unreadable)?;
         let parameters = track.codec_params.as_ref().and_then(|codec| codec.audio());
         let parameters = parameters.ok_or_else(unreadable)?;
         let codec = parameters.codec;
+        // These are the pairs in which the encoder's delay can be found.
+        if codec != CODEC_ID_ALAC && (kind == Kind::Mp4) != (codec == CODEC_ID_AAC) {
+            return Err(unreadable());
+        }
         let headers = parameters.extra_data.as_deref().filter(|_| codec == CODEC_ID_VORBIS);
         let surround = headers.and_then(SurroundVorbis::new);
 
-        let channels = surround.as_ref().map(SurroundVorbis::channels);
-        let channels = channels.or(parameters.channels.as_ref().map(Channels::count)).unwrap_or(0);
+        let decoder = match surround {
+            Some(surround) => Decoder::SurroundVorbis(surround.into()),
+            None => symphonia::default::get_codecs()
+                .make_audio_decoder(parameters, &Default::default())
+                .map(Decoder::Symphonia)
+                .map_err(|_| unreadable())?,
+        };
+        // A container's count and rate are only a label: the codec's own header is right.
+        let (parameters, surround) = match &decoder {
+            Decoder::Symphonia(decoder) => (decoder.codec_params(), None),
+            Decoder::SurroundVorbis(decoder) => (parameters, Some(decoder.channels())),
+        };
+        let channels = surround.or(parameters.channels.as_ref().map(Channels::count)).unwrap_or(0);
         ensure!(
             (1..=MOST_CHANNELS).contains(&channels),
             "it has {channels} channels, and 1 to {MOST_CHANNELS} are supported"
@@ -53,17 +82,11 @@ impl Stream {
         Format::new(sample_rate.into(), channels).check()?;
         // For other codecs the reader makes up speakers that the file never named.
         let speakers = match (&parameters.channels, codec) {
-            (Some(Channels::Positioned(speakers)), CODEC_ID_FLAC | CODEC_ID_VORBIS) => {
-                speakers.bits() as u32
-            }
+            (
+                Some(Channels::Positioned(speakers)),
+                CODEC_ID_FLAC | CODEC_ID_VORBIS | CODEC_ID_ALAC,
+            ) => speakers.bits() as u32,
             _ => 0,
-        };
-        let decoder = match surround {
-            Some(surround) => Decoder::SurroundVorbis(surround.into()),
-            None => symphonia::default::get_codecs()
-                .make_audio_decoder(parameters, &Default::default())
-                .map(Decoder::Symphonia)
-                .map_err(|_| unreadable())?,
         };
         Ok(Self {
             id: track.id,
@@ -71,8 +94,14 @@ impl Stream {
             frames: track.num_frames,
             codec,
             padding: track.padding,
+            kind,
             decoder,
         })
+    }
+
+    /// Whether the decoder puts the channels in order by itself.
+    pub fn orders_its_channels(&self) -> bool {
+        self.codec == CODEC_ID_ALAC
     }
 
     /// The length, if it is sure enough that less means that sound was lost.
@@ -81,7 +110,7 @@ impl Stream {
             // With no encoder's tag, the length is a guess from the bit rate.
             CODEC_ID_MP3 if self.padding.is_none() => None,
             // Some writers count the last packet as full.
-            CODEC_ID_ALAC => None,
+            CODEC_ID_ALAC if self.kind == Kind::Caf => None,
             _ => self.frames,
         }
     }
@@ -123,7 +152,7 @@ impl Stream {
 
     /// Carries on into the next of several Ogg streams that were joined end to end.
     pub fn follow_chain(&mut self, reader: &dyn FormatReader) -> Result<()> {
-        let next = Self::of(reader)?;
+        let next = Self::of(reader, Kind::Ogg)?;
         ensure_unchanged(self.layout, next.layout.sample_rate, next.layout.channels)?;
         *self = Self { frames: None, ..next };
         Ok(())

@@ -1,0 +1,71 @@
+//! A WAV file that is read as it comes down a pipe.
+
+use std::collections::VecDeque;
+use std::io::{Read, Result, Seek, SeekFrom};
+
+use symphonia::core::io::MediaSource;
+
+use super::header::{self, Survey};
+
+pub type Pipe = Box<dyn Read + Send + Sync>;
+
+/// What is read before anything is decided: more than most headers, and than a sector of padding.
+const LOOK_AHEAD: u64 = 1 << 16;
+
+/// The first bytes from a pipe.
+pub fn look_ahead(pipe: &mut Pipe) -> Result<Vec<u8>> {
+    let mut start = Vec::new();
+    pipe.take(LOOK_AHEAD).read_to_end(&mut start)?;
+    Ok(start)
+}
+
+pub struct Piped {
+    waiting: VecDeque<u8>,
+    pipe: Pipe,
+    /// The bytes up to where the header says that the sound ends.
+    promised: u64,
+}
+
+impl Piped {
+    /// `start` is what was taken from the pipe for the `survey`.
+    pub fn new(mut start: Vec<u8>, pipe: Pipe, survey: &Survey) -> Self {
+        for (offset, bytes) in &survey.overlays {
+            start.iter_mut().skip(*offset as usize).zip(bytes).for_each(|(byte, new)| *byte = *new);
+        }
+        Self { waiting: start.into(), pipe, promised: survey.len }
+    }
+}
+
+impl Read for Piped {
+    fn read(&mut self, buffer: &mut [u8]) -> Result<usize> {
+        if self.promised == 0 {
+            // A header that was never brought up to date has more sound after it.
+            self.waiting.extend(look_ahead(&mut self.pipe)?);
+            if header::is_trailer(self.waiting.make_contiguous()) {
+                self.waiting.clear();
+                // The writer would take an early close for a failure.
+                std::io::copy(&mut self.pipe, &mut std::io::sink())?;
+            }
+            self.promised = u64::MAX;
+        }
+        let count = (&mut self.waiting).chain(&mut self.pipe).take(self.promised).read(buffer)?;
+        self.promised -= count as u64;
+        Ok(count)
+    }
+}
+
+impl Seek for Piped {
+    fn seek(&mut self, _: SeekFrom) -> Result<u64> {
+        Err(std::io::ErrorKind::NotSeekable.into())
+    }
+}
+
+impl MediaSource for Piped {
+    fn is_seekable(&self) -> bool {
+        false
+    }
+
+    fn byte_len(&self) -> Option<u64> {
+        None
+    }
+}
