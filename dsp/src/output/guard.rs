@@ -1,8 +1,9 @@
 //! Keeps Follow's gain from blasting a sound that it was not learned on.
 //!
-//! The slow gain takes seconds to learn. So for that long after the response changes, or after the
-//! convolver's output outgrows anything recent, the guard holds the output to the input's loudness.
-//! At all other times it does nothing, and it never alters what the follower learns.
+//! The slow gain takes seconds to learn. So for that long after the response changes or the
+//! convolver's output outgrows anything recent, and while the gain is far above what a recent sound
+//! needed, the guard holds the output to the input's loudness. At all other times it does nothing,
+//! and it never alters what the follower learns.
 
 use super::meter::Powers;
 
@@ -17,6 +18,8 @@ const FAMILIAR_SECONDS: (f64, f64) = (0.4, 8.0);
 const RELEASE_SECONDS: f64 = 0.05;
 /// Output this many times the familiar power is a new sound.
 const NEW_SOUND: f64 = 2.0;
+/// With this many times the lowest recent gain, an earlier sound would blast if it came back.
+const RISEN_GAIN: f64 = 2.0;
 /// The ceiling over the input's momentary power: 0.8 LU.
 const HEADROOM: f64 = 1.2;
 /// An instant may pass the ceiling by this many times what the moment has left under it, which
@@ -75,6 +78,7 @@ pub(super) struct Guard {
     levels: Levels,
     last_sound: usize,
     wary_until: usize,
+    lowest_gain: f64,
     /// The share of the power that it lets through.
     trim: f64,
 }
@@ -88,13 +92,14 @@ impl Guard {
             levels: Levels::default(),
             last_sound: 0,
             wary_until: 0,
+            lowest_gain: 1.0,
             trim: 1.0,
         }
     }
 
     pub fn reset(&mut self) {
         (self.levels, self.last_sound, self.wary_until) = (Levels::default(), 0, 0);
-        self.trim = 1.0;
+        (self.lowest_gain, self.trim) = (1.0, 1.0);
     }
 
     /// Takes the sound to be new until the slow gain has had time to learn it, from `frame` on.
@@ -123,7 +128,9 @@ impl Guard {
                 self.advance(0.0, 0.0, gain, Decays::over(seconds(silence), seconds(len)));
             }
             self.advance(input, convolved, gain, self.decays.1);
-            if self.levels.convolved > NEW_SOUND * self.levels.familiar {
+            if self.levels.convolved > NEW_SOUND * self.levels.familiar
+                || gain > RISEN_GAIN * self.lowest_gain
+            {
                 self.be_wary_from(now);
             }
             if now < self.wary_until {
@@ -144,6 +151,8 @@ impl Guard {
         levels.familiar = towards(levels.familiar, levels.convolved, decays.learning)
             .max(levels.familiar * decays.forgetting);
         levels.heard = towards(levels.heard, convolved * gain * gain * self.trim, decays.moment);
+        // An amplitude forgets at half the pace of a power.
+        self.lowest_gain = gain.min(self.lowest_gain * (1.5 - 0.5 * decays.forgetting));
         if self.trim < 1.0 {
             self.trim = (self.trim / decays.release).min(1.0);
         }

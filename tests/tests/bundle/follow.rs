@@ -65,3 +65,16 @@ fn playback_starts_within_2_5_lu_of_the_input() {
         assert!(excess.abs() <= 2.5, "{excess:.1} LU with {sound:?}");
     }
 }
+
+#[test]
+fn music_that_returns_after_hiss_is_at_most_3_lu_over_the_input() {
+    let music = plucks(82.41, 3);
+    for (seconds, hiss, softer) in [(4, 1.0, 1.0), (12, 0.03, 0.3)] {
+        let hiss = coloured_noise(0.0, seconds, 48_000.0).into_iter().map(|sample| hiss * sample);
+        let again = music.iter().map(|sample| softer * sample);
+        let input: Vec<f32> = music.iter().copied().chain(hiss).chain(again).collect();
+        let [before, after] = [&input, &play(DEFAULT, DEFAULT, &input)]
+            .map(|signal| loudest_moment(signal, input.len() - music.len() - MOMENT..input.len()));
+        assert!(after - before <= 3.0, "{:.1} LU after {seconds} s", after - before);
+    }
+}
