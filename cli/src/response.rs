@@ -1,6 +1,6 @@
 //! The `ir` command.
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use chord_convolver_dsp::controls::Choice;
 use chord_convolver_dsp::{Level, Parameter};
 
@@ -9,6 +9,7 @@ use crate::audio::{Layout, Marks};
 use crate::interrupt::Interrupt;
 use crate::output::Output;
 use crate::report;
+use crate::sound::Song;
 
 pub fn run(arguments: &Ir, interrupt: &Interrupt) -> Result<()> {
     let Ir { destination, sound, file, rate } = arguments;
@@ -17,7 +18,14 @@ pub fn run(arguments: &Ir, interrupt: &Interrupt) -> Result<()> {
         "--level follow changes with the input, so no response can hold it; use fixed or raw"
     );
     let mut patch = sound.patch(&[]);
-    patch.response.chord = patch.response.chord.transposed(sound.transpose());
+    let song = sound.song();
+    if let Some(Song { progression: Some(progression), step, .. }) = &song {
+        let step =
+            step.context("the preset plays a whole progression; name one chord with --chord")?;
+        patch.response.chord = progression.chord(step);
+    }
+    let transpose = song.map_or(sound.transpose(), |song| song.transpose);
+    patch.response.chord = patch.response.chord.transposed(transpose);
     let mut sides = patch.stereo_response((*rate).into()).to_vec();
     sides.truncate(if patch.width > 0.0 { 2 } else { 1 });
     let gain = 10f64.powf(patch.output / 20.0);

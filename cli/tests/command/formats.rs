@@ -233,6 +233,7 @@ fn a_flac_that_changes_format_is_refused_with_the_place() {
     let folder = Folder::new();
     for (file, cause) in [
         (spliced, "channels changes from 1 to 2 at 0:00.107"),
+        (mono.repeat(2), "another recording begins at 0:00.213"),
         ([stereo, mono].concat(), "channels changes from 2 to 1 at 0:00.213"),
     ] {
         folder.put("in", file);
@@ -289,4 +290,15 @@ fn random_damage_to_a_header_gives_a_rendering_or_an_error() {
             output.status
         );
     }
+}
+
+/// ffmpeg wrote it from the same mono tone, in fragments of one packet.
+#[test]
+fn an_mp4_in_fragments_is_read_to_its_end_and_a_cut_one_says_so() {
+    let folder = Folder::new();
+    folder.put("in", include_bytes!("fixtures/tones-1-fragments.m4a"));
+    assert_eq!(folder.run(&format!("render in out.wav {UNCHANGED}")).warnings, "");
+    assert_eq!(folder.read("out.wav")[0].len(), 5001 + TAIL);
+    folder.put("in", &MOVIE[..MOVIE.len() - 500]);
+    folder.refuses("render in out.wav", "the file is cut short");
 }

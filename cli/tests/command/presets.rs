@@ -45,3 +45,16 @@ fn a_presets_progression_plays_as_in_the_plugin_unless_a_flag_gives_the_chords()
     }
     folder.refuses("render in.wav out.wav --preset Default --bpm 90", "--progression");
 }
+
+#[test]
+fn a_response_has_the_chord_that_a_presets_step_plays() {
+    let folder = Folder::new();
+    let song =
+        |source| [(Parameter::Source, source), (Parameter::Step, 2.0), (Parameter::Transpose, 2.0)];
+    folder.put("step.json", own("", Some("Am | F"), &song(2.0)).to_json());
+    folder.put("song.json", own("", Some("Am | F"), &song(3.0)).to_json());
+    folder.run("ir step.wav --preset step.json");
+    folder.run("ir g.wav --preset Default --chord G");
+    assert_same(&folder.read("step.wav"), &folder.read("g.wav"), "step 2");
+    folder.refuses("ir out.wav --preset song.json", "name one chord with --chord");
+}

@@ -1,4 +1,4 @@
-//! Finds where a FLAC stream changes its format. The decoder would stop there without a word.
+//! Finds where a FLAC stream changes its format, or another is joined on. The decoder would stop there without a word.
 
 use super::bytes::{Bytes, big_endian};
 
@@ -87,6 +87,7 @@ pub fn first_change(source: &dyn Bytes, start: u64) -> Option<(String, f64)> {
     const PIECE: usize = 1 << 20;
     let stream = Format::of_stream(&source.up_to(start, LONGEST_HEADER as u64))?;
     let (mut last, mut frames): (Option<Frame>, u64) = (None, 0);
+    let seconds = |frames: u64| frames as f64 / stream.rate as f64;
     for offset in (start..).step_by(PIECE) {
         let bytes = source.up_to(offset, (PIECE + LONGEST_HEADER) as u64);
         let syncs = bytes
@@ -96,14 +97,20 @@ pub fn first_change(source: &dyn Bytes, start: u64) -> Option<(String, f64)> {
             .filter(|(_, pair)| matches!(pair, [0xff, 0xf8 | 0xf9]));
         for frame in syncs.filter_map(|(at, _)| Frame::read(&bytes[at..], stream)) {
             // Sound can look like a header by chance, but not like two in a row.
+            let last_start = last
+                .as_ref()
+                .map_or((0, 0), |last| (last.numbers.0, frames.saturating_sub(last.frames)));
             let follows = last.is_some_and(|last| {
                 last.format == frame.format && last.numbers.1 == frame.numbers.0
             });
             match stream.change_to(frame.format) {
                 Some(change) if follows => {
-                    return Some((change, frames as f64 / stream.rate as f64));
+                    return Some((change, seconds(frames)));
                 }
                 Some(_) => {}
+                None if follows && last_start.0 == 0 && last_start.1 > 0 => {
+                    return Some(("another recording begins".into(), seconds(last_start.1)));
+                }
                 None => frames += frame.frames,
             }
             last = Some(frame);

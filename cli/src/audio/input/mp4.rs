@@ -50,6 +50,11 @@ fn after_dates(header: Vec<u8>) -> Option<u64> {
     Some(big_endian(header.get(at..at + 4)?))
 }
 
+/// Whether the file ends inside its sound.
+pub fn is_cut_short(source: &dyn Bytes, len: u64) -> bool {
+    boxes(source, 0..len, b"mdat").iter().any(|sound| sound.end > len)
+}
+
 /// The trim of the track with this `id` and sample `rate`, which holds `stored` frames if that is known.
 pub fn trim(
     source: &dyn Bytes,
@@ -82,6 +87,10 @@ pub fn trim(
         };
     if let Some(trim) = tagged().filter(|_| delay == 0) {
         return Ok(trim);
+    }
+    // A movie in fragments states only the length of its first.
+    if !boxes(source, movie, b"mvex").is_empty() {
+        return Ok(Trim { delay, frames: None });
     }
     let rest = stored.filter(|&frames| frames > 0).map(|frames| frames.saturating_sub(delay));
     let frames = match (stated, rest) {

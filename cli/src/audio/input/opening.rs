@@ -91,6 +91,9 @@ fn from_file(path: &Path, shown: &Path) -> Result<Opened> {
 
 fn built_in(file: File, kind: Kind, start: u64, mut survey: Survey) -> Result<Opened> {
     let len = survey.len;
+    if kind == Kind::Mp4 && mp4::is_cut_short(&file, len) {
+        bail!(NotBuiltIn("the file is cut short".into()));
+    }
     // All that reads a clone moves the same position, so the decoder's source keeps its own.
     let source = Patched::new(file.try_clone()?, std::mem::take(&mut survey.overlays), start..len);
     let mut opened = decode(Box::new(source), kind, survey)?;

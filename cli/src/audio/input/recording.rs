@@ -5,6 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use symphonia::core::errors::Error;
+use symphonia::core::formats::Track;
 use symphonia::core::packet::Packet;
 
 use super::contained::contained;
@@ -193,6 +194,10 @@ impl Recording {
                 "{} of it is damaged, and was read as silence",
                 length(self.damaged_frames)
             ));
+        }
+        let is_sound = |track: &&Track| track.codec_params.as_ref().is_some_and(|it| it.is_audio());
+        if let count @ 2.. = self.source.reader.tracks().iter().filter(is_sound).count() {
+            warn(format!("it has {count} sound tracks, and the first was rendered"));
         }
         if let Some(complaint) = &self.ffmpeg_complaint {
             warn(format!("ffmpeg found damage in it: {complaint}"));
