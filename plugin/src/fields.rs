@@ -12,8 +12,8 @@ use crate::progression_store::ProgressionStore;
 use crate::sounds::Sounds;
 use crate::window_size::WindowSize;
 
-/// Raise this when a parameter is added or a saved value changes its meaning, and convert the older
-/// form in `state::migrate`. Preset files share the number.
+/// Preset files share the number. Raise theirs when a parameter is added or a saved value changes
+/// its meaning, and convert the older form in `state::migrate`.
 pub const FORMAT_VERSION: u32 = chord_convolver_presets::Preset::FORMAT;
 
 pub const FORMAT: &str = "chord_convolver_format";

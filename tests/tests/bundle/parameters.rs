@@ -1,4 +1,4 @@
-//! What saved projects and scripts rely on. Nothing in these tables may ever change.
+//! What saved projects and scripts rely on. These tables may grow, but no row may ever change.
 
 use chord_convolver_tests::{Event, Host, bundles};
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
