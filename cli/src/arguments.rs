@@ -115,6 +115,7 @@ pub struct OutputFile {
 }
 
 #[derive(Args)]
+#[command(mut_arg(Parameter::Level.id(), |level| level.help("How loudness is matched: fixed or raw [default: fixed]")))]
 pub struct Ir {
     /// The WAV or FLAC file to write, or - for WAV on standard output
     #[arg(value_name = "OUT")]

@@ -183,6 +183,11 @@ impl History {
         (!self.spectra[stage].slots[index].silent).then_some(offset)
     }
 
+    /// Works out the spectra of a complete block before they are needed.
+    pub(super) fn transform_ahead(&mut self, stage: usize, block: usize) {
+        self.transform(stage, block, block % self.plan.stages[stage].partitions);
+    }
+
     fn fill_slot(&mut self, stage: usize, block: usize, index: usize) {
         let (plan, fft) = (&self.plan.stages[stage], &mut self.ffts[stage]);
         let Spectra { bins, slots } = &mut self.spectra[stage];

@@ -51,7 +51,7 @@ impl Job {
     }
 
     /// Does the share of the next block's early products that falls to `frames`, so that the call
-    /// in which the block begins is not much dearer than the rest.
+    /// in which the block begins is left with little but the inverse transforms.
     fn work_ahead(&mut self, frames: Range<usize>, history: &mut History, kernel: &Kernel) {
         let block = frames.start / self.plan.block + 1;
         let (first, partitions) = (self.begin(block), &kernel.side(0).stages[self.stage]);
@@ -62,6 +62,9 @@ impl Job {
         let end = first + (first..kernel.count(self.stage)).take_while(is_due).count();
         history.multiply_add(self.stage, block, kernel, first..end, &mut self.sums);
         self.begun = Some((block, end));
+        if frames.end == block * self.plan.block {
+            history.transform_ahead(self.stage, block - 1);
+        }
     }
 
     fn finish(&mut self, block: usize, first: usize, history: &mut History, kernel: &Kernel) {
