@@ -14,6 +14,8 @@ pub use file::Message;
 
 /// General MIDI's channel 10, whose keys are drums and not pitches.
 const DRUMS: u8 = 9;
+/// The channel on which MPE sends the pedal for all the others.
+const MASTER: u8 = 0;
 
 /// Tracks or channels, counted from 1.
 pub type Numbers = RangeInclusive<usize>;
@@ -51,20 +53,20 @@ fn choose(mut messages: Vec<Message>, tracks: &[Numbers], channels: &[Numbers]) 
             || !channels.is_empty()
             || !tracks.is_empty() && !pitched.contains(&track)
     };
-    messages.retain(|&Message { track, channel, .. }| {
-        among(tracks, track)
-            && among(channels, channel.into())
-            && (channel != DRUMS || wants_drums(track))
+    let may_be_mpe = declares_mpe || voices.keys().all(|&(_, channel)| channel != MASTER);
+    messages.retain(|message @ &Message { track, channel, .. }| {
+        let is_for_all = may_be_mpe && channel == MASTER && message.note().is_none();
+        is_for_all
+            || among(tracks, track)
+                && among(channels, channel.into())
+                && (channel != DRUMS || wants_drums(track))
     });
     ensure!(
         messages.iter().any(Message::starts_a_note),
         "those tracks have no notes on those channels"
     );
     pair_notes(&mut messages);
-    Ok(Part {
-        messages,
-        may_be_mpe: declares_mpe || voices.keys().all(|&(_, channel)| channel != 0),
-    })
+    Ok(Part { messages, may_be_mpe })
 }
 
 fn check(noun: &str, chosen: &[Numbers], with_notes: BTreeSet<usize>) -> Result<()> {

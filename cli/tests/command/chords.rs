@@ -78,6 +78,11 @@ fn the_first_channels_pedal_holds_the_others_unless_it_is_an_instrument_of_its_o
     let pedal = [0, 0xb0, 64, 127, 0, 0x91, 64, 99, 10, 64, 0, 10, 0xb0, 64, 0];
     let flags = "--midi in.mid --hold off";
     assert_plays(&midi_file(0, FIFTY_TICKS, &[&pedal]), flags, &[(0, "[E]"), (9600, "N.C.")]);
+    let apart: [&[u8]; 2] = [&[0, 0xb0, 64, 127, 20, 64, 0], &[0, 0x91, 64, 99, 10, 64, 0]];
+    for choice in ["--midi-channels 2-16", "--midi-tracks 2"] {
+        let file = midi_file(1, FIFTY_TICKS, &apart);
+        assert_plays(&file, &format!("{flags} {choice}"), &[(0, "[E]"), (9600, "N.C.")]);
+    }
     let band = midi_file(1, FIFTY_TICKS, &[&pedal, &[0, 0x90, 60, 99]]);
     assert_plays(&band, flags, &[(0, "[C E]"), (4800, "[C]")]);
 }
