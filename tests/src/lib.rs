@@ -1,11 +1,8 @@
-//! What it takes to test Chord Convolver from outside: the built bundle in its CLAP host, and
-//! answers worked out with none of the product's code.
+//! What the tests, the checks and the benchmark share: the built bundles, loaded in their hosts.
 
-pub mod measures;
-pub mod model;
+mod built;
 pub mod scene;
-pub mod signals;
-pub mod sources;
 
-pub use chord_convolver_bundler::{bundles, target_dir, workspace_root};
-pub use chord_convolver_host::{Event, Host, Playback, Setup, Song};
+pub use built::{bundles, load, start};
+pub use chord_convolver_host::*;
+pub use chord_convolver_reference::*;

@@ -1,8 +1,10 @@
 //! The pieces that most tests of the bundle are made of.
 
-use crate::model::Model;
-use crate::signals::{crossfade, error_db, noise};
-use crate::{Host, Setup};
+use chord_convolver_host::{Host, Setup};
+use chord_convolver_reference::model::Model;
+use chord_convolver_reference::signals::{crossfade, error_db, noise};
+
+use crate::built::start;
 
 /// Settings that leave nothing but the convolution.
 pub const RAW: [(&str, &str); 2] = [("Level", "Raw"), ("Limiter", "Off")];
@@ -20,7 +22,7 @@ pub const CMAJ9: &[u8] = &[0, 4, 7, 11, 2];
 
 /// An instance with [`RAW`] and then `settings`.
 pub fn raw_host(setup: Setup, settings: &[(&str, &str)]) -> Host {
-    Host::start(setup, &[&RAW, settings].concat())
+    start(setup, &[&RAW, settings].concat())
 }
 
 /// Different noise on each channel.

@@ -4,7 +4,9 @@ use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
-use chord_convolver_bundler::{Platform, System, cargo, output, run, target_dir, workspace_root};
+
+use crate::platform::{Platform, System};
+use crate::workspace::{cargo, output, run, target_dir, workspace_root};
 
 /// `cargo SUBCOMMAND` for a Rust target, or with none for this system.
 ///

@@ -1,11 +1,14 @@
 //! The work of `cargo xtask`. The checks use it too, and are a program of their own, so that
 //! building, installing and packing need none of the tests.
 
+pub mod bundle;
 pub mod cross;
 pub mod demo;
 pub mod dist;
+pub mod files;
+pub mod platform;
 pub mod python;
-pub mod road;
+pub mod workspace;
 
 /// The tasks that the checks' program carries out.
 #[derive(clap::Parser)]

@@ -1,12 +1,13 @@
 //! `cargo xtask`: everything that is done to the project beyond `cargo build` and `cargo test`.
 
 use std::path::PathBuf;
-use std::process::ExitCode;
+use std::process::{Command, ExitCode};
 
 use anyhow::{Result, ensure};
-use chord_convolver_bundler::{self as bundler, Platform, bundles, cargo, install, run};
 use clap::Parser;
-use xtask::{Check, cross, demo, dist};
+use xtask::bundle::{self, install};
+use xtask::workspace::{PLUGIN, cargo, run};
+use xtask::{Check, demo, dist};
 
 #[derive(Parser)]
 #[command(
@@ -50,25 +51,31 @@ enum Task {
 fn main() -> ExitCode {
     let done = match Task::parse() {
         Task::Demo { recording } => demo::run(recording.as_deref()),
-        Task::Install => bundles().and_then(install::install),
+        Task::Install => bundle::release().and_then(|built| install::install(&built)),
         Task::Uninstall => install::uninstall(),
         Task::Dist { target } => dist::pack(target.as_deref()).map(drop),
         Task::Bundle { arguments } => bundle(&arguments),
-        Task::Bench { without_zita, sections } => run(cargo()
-            .args(["run", "--release", "--package", "chord-convolver-bench"])
-            .args(["--features", if without_zita { "" } else { "zita" }, "--"])
-            .args(sections)),
-        Task::Check(_) => run(cargo()
-            .args(["run", "--quiet", "--package", "chord-convolver-checks", "--"])
-            .args(std::env::args_os().skip(1))),
+        Task::Bench { without_zita, sections } => {
+            let peers = if without_zita { "bench" } else { "zita" };
+            run(tests_program(&["bench", "--release", "--features", peers]).args(sections))
+        }
+        Task::Check(_) => run(tests_program(&["checks"]).args(std::env::args_os().skip(1))),
     };
     xtask::exit_code(done)
+}
+
+/// Cargo running a program of `tests/src/bin`, given its name and then any flags for the build.
+fn tests_program(arguments: &[&str]) -> Command {
+    let mut cargo = cargo();
+    cargo.args(["run", "--quiet", "--package", "chord-convolver-tests", "--bin"]);
+    cargo.args(arguments).arg("--");
+    cargo
 }
 
 fn bundle(arguments: &[String]) -> Result<()> {
     let mut words = arguments.iter().map(String::as_str).skip_while(|&word| word == "-p");
     ensure!(
-        words.next() == Some("chord-convolver"),
+        words.next() == Some(PLUGIN),
         "name the plugin's package first: cargo xtask bundle chord-convolver --release"
     );
     let (mut target, mut others) = (None, Vec::new());
@@ -79,10 +86,7 @@ fn bundle(arguments: &[String]) -> Result<()> {
             named => target = named,
         }
     }
-    let platform = Platform::of(target)?;
-    let mut build = cross::cargo_for("build", target)?;
-    build.args(["--package", "chord-convolver"]).args(others);
-    for bundle in bundler::bundle(&mut build, platform)?.both() {
+    for bundle in bundle::build(target, &others)?.both() {
         println!("Wrote {}", bundle.display());
     }
     Ok(())

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::{Context, Result};
-use chord_convolver_bundler::{run, target_dir, workspace_root};
+
+use crate::workspace::{run, target_dir, workspace_root};
 
 /// The environment's interpreter, once it has what a requirements file in the checkout lists.
 pub fn with(requirements: &str) -> Result<PathBuf> {

@@ -2,7 +2,7 @@
 
 use chord_convolver_dsp::{Compensation, Level, Patch};
 use chord_convolver_tests::signals::error_db;
-use chord_convolver_tests::{Host, Playback, Setup, Song};
+use chord_convolver_tests::{Playback, Setup, Song, start};
 
 use crate::support::*;
 
@@ -28,7 +28,7 @@ fn a_preset_sounds_as_in_the_plugin_and_flags_override_it() {
         ),
     ] {
         let exported =
-            Playback::in_blocks(&[500]).play(&mut Host::start(Setup::EXPORT, settings), &input);
+            Playback::in_blocks(&[500]).play(&mut start(Setup::EXPORT, settings), &input);
         assert_same(&folder.render(flags), &exported, flags);
     }
     folder.refuses("render in.wav out.wav --preset Hall", "the presets are Default, ");
@@ -64,7 +64,7 @@ fn a_progression_matches_the_plugins_export() {
         ("Fade", "50"),
         ("Output", "12"),
     ];
-    let mut host = Host::start(Setup::EXPORT, &settings);
+    let mut host = start(Setup::EXPORT, &settings);
     host.set_progression("Dm7 G7|Cmaj9");
     input.iter_mut().for_each(|channel| channel.resize(rendered[0].len(), 0.0));
     let song = |frame| Song::at(frame as f64 / 6000.0, 480.0, (4, 4));

@@ -1,6 +1,6 @@
 use chord_convolver_dsp::{Convolver, Format, InstructionSet};
 
-use chord_convolver_tests::signals::{convolve, error_db, noise, tone};
+use chord_convolver_reference::signals::{convolve, error_db, noise, tone};
 
 fn process_in_blocks(
     convolver: &mut Convolver,

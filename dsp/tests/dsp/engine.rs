@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use chord_convolver_dsp::{Engine, Format, Level, Patch, PitchClassSet};
 
-use chord_convolver_tests::signals::{click_db, convolve, crossfade, error_db, noise, tone};
+use chord_convolver_reference::signals::{click_db, convolve, crossfade, error_db, noise, tone};
 
 const RATE: f64 = 48_000.0;
 const LIVE: f64 = 1.0;

@@ -2,8 +2,8 @@ use chord_convolver_dsp::controls::Choice;
 use chord_convolver_dsp::{Compensation, Engine, Format, Level, Patch, PitchClassSet};
 use ebur128::{EbuR128, Mode};
 
-use chord_convolver_tests::signals::{convolve, error_db, noise, peak};
-use chord_convolver_tests::sources::coloured_noise;
+use chord_convolver_reference::signals::{convolve, error_db, noise, peak};
+use chord_convolver_reference::sources::coloured_noise;
 
 fn loudness(signal: &[f32], rate: f64) -> f64 {
     let mut meter = EbuR128::new(1, rate as u32, Mode::I).unwrap();

@@ -2,7 +2,7 @@ use chord_convolver_dsp::controls::Choice;
 use chord_convolver_dsp::{Compensation, PitchClassSet, Settings};
 use serde_json::Value;
 
-use chord_convolver_tests::signals::spectrum;
+use chord_convolver_reference::signals::spectrum;
 
 #[test]
 fn matches_the_authors_opcode() {

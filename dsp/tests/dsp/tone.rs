@@ -1,6 +1,6 @@
 use chord_convolver_dsp::controls::Choice;
 use chord_convolver_dsp::{Compensation, Level, Patch, PitchClassSet};
-use chord_convolver_tests::measures::{Spectrum, octaves, spread};
+use chord_convolver_reference::measures::{Spectrum, octaves, spread};
 
 fn gains(patch: &Patch, keep_tone: f64, rate: f64) -> Vec<f64> {
     let mut patch = *patch;

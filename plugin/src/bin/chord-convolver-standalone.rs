@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use chord_convolver::ChordConvolver;
+use chord_convolver_plugin::ChordConvolver;
 
 fn main() -> ExitCode {
     match nice_plug::nice_export_standalone::<ChordConvolver<true>>() {

@@ -7,7 +7,7 @@ use chord_convolver_tests::model::Model;
 use chord_convolver_tests::scene::{CMAJ7, DM7, FADE, assert_chords, noises, raw_host};
 use chord_convolver_tests::signals::{click_db, crossfade, error_db, peak, tone, widen};
 use chord_convolver_tests::sources::{coloured_noise, drums, footsteps, voice};
-use chord_convolver_tests::{Event, Host, Playback, Setup};
+use chord_convolver_tests::{Event, Playback, Setup, start};
 
 const FIXED: [(&str, &str); 2] = [("Level", "Fixed"), ("Limiter", "Off")];
 const MONO_TO_STEREO: Setup = Setup { channels: (1, 2), ..Setup::EXPORT };
@@ -15,7 +15,7 @@ const BLEND: [&str; 4] = ["Keep Tone", "Keep Rhythm", "Width", "Mix"];
 
 /// The left and the right for a mono source.
 fn play(settings: &[(&str, &str)], source: &[f32]) -> Vec<Vec<f32>> {
-    let mut host = Host::start(MONO_TO_STEREO, &[&FIXED, settings].concat());
+    let mut host = start(MONO_TO_STEREO, &[&FIXED, settings].concat());
     Playback::in_blocks(&[1024]).play(&mut host, &[source.to_vec()])
 }
 
@@ -67,7 +67,7 @@ fn keep_rhythm_is_one_gain_of_at_most_12_db_that_ends_the_ring() {
     input.iter_mut().for_each(|channel| channel[48_000..].fill(0.0));
     let play = |amount| {
         let settings = [("Grain", "1.5 s"), ("Dry", "0"), ("Low", "700"), ("Keep Rhythm", amount)];
-        let mut host = Host::start(Setup::EXPORT, &[&FIXED[..], &settings].concat());
+        let mut host = start(Setup::EXPORT, &[&FIXED[..], &settings].concat());
         Playback::in_blocks(&[256]).play(&mut host, &input)
     };
     let (plain, kept) = (play("0"), play("100"));
@@ -140,7 +140,7 @@ fn mix_is_a_linear_blend_before_output() {
 
 /// Each of the four jumps both ways and then sweeps, over a change of chord.
 fn automate(max_block: usize, blocks: &[usize], input: &[f32]) -> Vec<Vec<f32>> {
-    let mut host = Host::start(Setup { max_block, ..MONO_TO_STEREO }, &[("Grain", "40")]);
+    let mut host = start(Setup { max_block, ..MONO_TO_STEREO }, &[("Grain", "40")]);
     let mut playback = Playback::in_blocks(blocks).at(100_001, host.keys(DM7));
     for (start, name) in (24_000..).step_by(30_000).zip(BLEND) {
         let id = host.id(name);
@@ -176,7 +176,7 @@ fn with_all_four_on_there_is_no_latency_and_the_tail_covers_the_response() {
     let mut click = vec![vec![0.0; 80_000]; 2];
     click[0][100] = 0.5;
     let settings = [("Grain", "1.5 s"), ("Keep Rhythm", "50"), ("Width", "100")];
-    let mut host = Host::start(Setup::LIVE, &settings);
+    let mut host = start(Setup::LIVE, &settings);
     let output = Playback::in_blocks(&[64]).play(&mut host, &click).remove(0);
     assert!(peak(&output[..100]) < 1e-6 && output[100].abs() > 0.02, "{}", output[100]);
     assert!(peak(&output[100 + host.tail()..]) < 1e-6 * peak(&output));

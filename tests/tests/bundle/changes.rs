@@ -1,7 +1,7 @@
 use chord_convolver_tests::model::Model;
 use chord_convolver_tests::scene::{CMAJ7, DM7, G7, assert_chords, noises, raw_host};
 use chord_convolver_tests::signals::{click_db, crossfade, error_db, tone};
-use chord_convolver_tests::{Event, Host, Playback, Setup};
+use chord_convolver_tests::{Event, Host, Playback, Setup, start};
 use clack_extensions::latency::PluginLatency;
 
 #[test]
@@ -70,7 +70,7 @@ fn sweeping_grain_while_chords_change_does_not_click() {
     let mut input = tone(330.0, 48_000.0, 240_000);
     // The tone's own start must not click.
     input.iter_mut().zip(0..4800).for_each(|(sample, frame)| *sample *= frame as f32 / 4800.0);
-    for mut host in [Host::start(Setup::LIVE, &[]), raw_host(Setup::EXPORT, &[("Fade", "5 ms")])] {
+    for mut host in [start(Setup::LIVE, &[]), raw_host(Setup::EXPORT, &[("Fade", "5 ms")])] {
         let click = click_db(&sweep(&mut host, &[256], &input), 48_000.0);
         assert!(click < -55.0, "{click:.1} dB");
     }
@@ -80,7 +80,7 @@ fn sweeping_grain_while_chords_change_does_not_click() {
 fn two_exports_match_at_any_block_size() {
     let input = noises(1, 100_000).remove(0);
     let export = |blocks: &[usize], max_block| {
-        sweep(&mut Host::start(Setup { max_block, ..Setup::EXPORT }, &[]), blocks, &input)
+        sweep(&mut start(Setup { max_block, ..Setup::EXPORT }, &[]), blocks, &input)
     };
     let reference = export(&[1024], 1024);
     assert_eq!(export(&[1024], 1024), reference);

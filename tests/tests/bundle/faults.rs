@@ -3,7 +3,7 @@
 use chord_convolver_tests::model::Model;
 use chord_convolver_tests::scene::{CMAJ7, assert_chords, assert_settled, noises, raw_host};
 use chord_convolver_tests::signals::{error_db, peak};
-use chord_convolver_tests::{Host, Playback, Setup};
+use chord_convolver_tests::{Host, Playback, Setup, start};
 
 #[test]
 fn blocks_may_vary_be_empty_or_exceed_what_was_announced() {
@@ -39,7 +39,7 @@ fn reactivating_at_another_rate_keeps_the_pitch_and_the_level() {
 fn a_rate_that_cannot_be_processed_passes_the_sound_through() {
     let input = noises(1, 3000);
     for rate in [100.0, 1e7] {
-        let mut host = Host::start(Setup { rate, channels: (1, 2), ..Setup::LIVE }, &[]);
+        let mut host = start(Setup { rate, channels: (1, 2), ..Setup::LIVE }, &[]);
         assert_eq!(
             Playback::in_blocks(&[512]).play(&mut host, &input),
             [&input[..], &input].concat()
@@ -55,10 +55,8 @@ fn the_sound_is_right_a_second_after_bad_input_has_passed() {
         // The follower missed what came during the fault, so its gain is near the clean run's, not equal.
         for (level, tolerance_db) in [("Raw", -100.0), ("Follow", -30.0)] {
             let play = |input| {
-                Playback::in_blocks(&[480]).play(
-                    &mut Host::start(Setup::LIVE, &[("Grain", grain), ("Level", level)]),
-                    input,
-                )
+                Playback::in_blocks(&[480])
+                    .play(&mut start(Setup::LIVE, &[("Grain", grain), ("Level", level)]), input)
             };
             let clean = play(&input);
             let spoilt =
@@ -99,7 +97,7 @@ fn a_reset_leaves_nothing_of_the_old_sound() {
     let input = noises(2, 100_000);
     let settings = [("Grain", "1.5 s"), ("Output", "12"), ("Fade", "5 s")];
     let play = |host: &mut Host| Playback::in_blocks(&[100]).play(host, &input);
-    let mut host = Host::start(Setup::LIVE, &settings);
+    let mut host = start(Setup::LIVE, &settings);
     let fresh = play(&mut host);
     // Leave a tail, a fade, the follower and the limiter all under way.
     let loud: Vec<Vec<f32>> =
@@ -115,7 +113,7 @@ fn a_reset_leaves_nothing_of_the_old_sound() {
 fn no_old_tail_follows_bypass() {
     let mut input = noises(2, 40_000);
     input.iter_mut().for_each(|channel| channel[10_000..].fill(0.0));
-    let mut host = Host::start(Setup::LIVE, &[]);
+    let mut host = start(Setup::LIVE, &[]);
     let playback = Playback::in_blocks(&[256])
         .at(10_000, [host.typed("Bypass", "On")])
         .at(20_000, [host.typed("Bypass", "Off")]);
@@ -164,7 +162,7 @@ fn one_gain_for_all_channels_keeps_the_image() {
         signal.iter().map(|sample| sample * 0.5f32.powi(channel)).collect()
     };
     let input: Vec<Vec<f32>> = (-4..2).map(|channel| scaled(&source, channel)).collect();
-    let mut host = Host::start(Setup { channels: (6, 6), ..Setup::LIVE }, &[("Output", "12")]);
+    let mut host = start(Setup { channels: (6, 6), ..Setup::LIVE }, &[("Output", "12")]);
     let output = Playback::in_blocks(&[256]).play(&mut host, &input);
     for (channel, sound) in (0..).zip(&output) {
         assert!(error_db(sound, &scaled(&output[0], channel)) < -100.0);

@@ -2,7 +2,7 @@
 
 use chord_convolver_tests::measures::{MOMENT, loudest_moment, loudness};
 use chord_convolver_tests::sources::{coloured_noise, drums, footsteps, plucks};
-use chord_convolver_tests::{Host, Playback, Setup};
+use chord_convolver_tests::{Playback, Setup, start};
 
 type Sound = [(&'static str, &'static str); 5];
 
@@ -18,7 +18,7 @@ const CHANGE: usize = 144_000;
 
 fn play(first: Sound, second: Sound, input: &[f32]) -> Vec<f32> {
     let settings = [&first[..], &[("Keep Tone", "0"), ("Limiter", "Off")]].concat();
-    let mut host = Host::start(Setup { channels: (1, 1), ..Setup::EXPORT }, &settings);
+    let mut host = start(Setup { channels: (1, 1), ..Setup::EXPORT }, &settings);
     let change = second.map(|(name, text)| host.typed(name, text));
     Playback::in_blocks(&[512]).at(CHANGE, change).play(&mut host, &[input.to_vec()]).remove(0)
 }

@@ -2,12 +2,12 @@
 
 use chord_convolver_tests::model::Model;
 use chord_convolver_tests::scene::{CMAJ7, CMAJ9, assert_chords, assert_settled, noises, raw_host};
-use chord_convolver_tests::{Event, Host, Playback, Setup, Song};
+use chord_convolver_tests::{Event, Playback, Setup, Song, load, start};
 use serde_json::json;
 
 #[test]
 fn the_tail_is_right_before_the_first_block_and_after_a_restart() {
-    let mut host = Host::load().unwrap();
+    let mut host = load();
     for rate in [48_000.0, 96_000.0, 44_100.0] {
         host.activate(Setup { rate, ..Setup::LIVE }).unwrap();
         assert_eq!(host.tail(), (1.5 * rate) as usize);
@@ -73,7 +73,7 @@ fn a_value_that_is_set_or_loaded_while_modulation_holds_the_limit_is_kept() {
 
 #[test]
 fn another_plugins_state_changes_nothing_whatever_ids_it_shares() {
-    let mut host = Host::start(Setup::LIVE, &[("Grain", "1 s"), ("Key D", "On")]);
+    let mut host = start(Setup::LIVE, &[("Grain", "1 s"), ("Key D", "On")]);
     host.set_progression("F#");
     let before = host.save();
     for (params, fields) in [
@@ -99,7 +99,7 @@ fn state_of_a_newer_format_plays_and_is_saved_again_whole() {
     newer["fields"]["voicing"] = "\"drop 2\"".into();
     newer["fields"]["progression"] = "\"C ~> G\"".into();
     newer["fields"]["window"] = r#"{"width":900,"height":560,"zoom":3,"theme":"light"}"#.into();
-    let mut host = Host::start(Setup::EXPORT, &[]);
+    let mut host = start(Setup::EXPORT, &[]);
     host.restore_json(&newer).unwrap();
     let input = noises(2, 10_000);
     assert_chords(&input, &Playback::in_blocks(&[512]).play(&mut host, &input), CMAJ9, &[]);

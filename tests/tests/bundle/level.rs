@@ -1,12 +1,12 @@
 use chord_convolver_tests::model::Model;
 use chord_convolver_tests::scene::{CMAJ7, FADE, noises, raw_host};
 use chord_convolver_tests::signals::{click_db, crossfade, error_db, peak, tone, widen};
-use chord_convolver_tests::{Host, Playback, Setup};
+use chord_convolver_tests::{Playback, Setup, start};
 
 #[test]
 fn low_above_high_gives_the_dry_sound() {
     let input = noises(2, 20_000);
-    let mut host = Host::start(Setup::LIVE, &[("Low", "2 kHz"), ("High", "200")]);
+    let mut host = start(Setup::LIVE, &[("Low", "2 kHz"), ("High", "200")]);
     assert!(error_db(&Playback::in_blocks(&[100]).play(&mut host, &input)[1], &input[1]) < -100.0);
 }
 
@@ -33,7 +33,7 @@ fn output_and_bypass_fade_over_20_ms() {
 #[test]
 fn no_switch_clicks() {
     let input = vec![tone(330.0, 48_000.0, 200_000); 2];
-    let mut host = Host::start(Setup::EXPORT, &[]);
+    let mut host = start(Setup::EXPORT, &[]);
     let changes = [
         ("Level", "Fixed"),
         ("Level", "Follow"),

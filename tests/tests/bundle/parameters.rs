@@ -1,6 +1,6 @@
 //! What saved projects and scripts rely on. These tables may grow, but no row may ever change.
 
-use chord_convolver_tests::{Event, Host, bundles};
+use chord_convolver_tests::{Event, bundles, load};
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
 
 /// Id, name, and the least, middle, greatest and default value.
@@ -48,7 +48,7 @@ fn host_id(id: &str) -> u32 {
 
 #[test]
 fn ids_names_ranges_and_defaults_are_permanent() {
-    let mut host = Host::load().unwrap();
+    let mut host = load();
     let (listed, state) = (host.parameters(), host.save_json());
     assert_eq!(listed.len(), PARAMETERS.len());
     for ((name, clap_id, most), (id, expected_name, values)) in listed.into_iter().zip(PARAMETERS) {
@@ -69,8 +69,7 @@ fn ids_names_ranges_and_defaults_are_permanent() {
 #[test]
 fn the_clap_id_is_permanent() {
     // SAFETY: the library is this project's own plugin.
-    let entry =
-        unsafe { clack_host::prelude::PluginEntry::load(&bundles().unwrap().clap) }.unwrap();
+    let entry = unsafe { clack_host::prelude::PluginEntry::load(&bundles().clap) }.unwrap();
     let ids: Vec<_> = entry
         .get_plugin_factory()
         .unwrap()
@@ -82,7 +81,7 @@ fn the_clap_id_is_permanent() {
 
 #[test]
 fn remote_control_pages_reach_every_parameter_but_bypass() {
-    let mut host = Host::load().unwrap();
+    let mut host = load();
     let (pages, plugin) = (host.extension::<PluginRemoteControls>(), host.plugin());
     let mut reached: Vec<u32> = (0..pages.count(&plugin))
         .flat_map(|page| {

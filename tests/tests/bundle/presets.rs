@@ -1,11 +1,11 @@
 use chord_convolver_dsp::{Parameter, PitchClassSet};
 use chord_convolver_presets::Preset;
 use chord_convolver_tests::signals::{click_db, noise, peak, spectrum, tone};
-use chord_convolver_tests::{Event, Host, Playback, Setup};
+use chord_convolver_tests::{Event, Playback, Setup, load, start};
 
 /// Each preset's name and chord, and the events that load it.
 fn presets() -> Vec<(String, PitchClassSet, Vec<Event>)> {
-    let mut host = Host::load().unwrap();
+    let mut host = load();
     let load = |preset: Preset| {
         let keys = Parameter::keys().iter().zip(0..);
         let on = keys.filter(|(key, _)| preset.stated(**key) == Some(1.0));
@@ -38,7 +38,7 @@ fn share_on(chord: PitchClassSet, sound: &[f32]) -> f64 {
 fn every_preset_draws_its_chord_out_of_noise_without_clipping() {
     let input = vec![noise(1, 192_000); 2];
     for (name, chord, events) in presets() {
-        let mut host = Host::start(Setup::EXPORT, &[("Limiter", "Off")]);
+        let mut host = start(Setup::EXPORT, &[("Limiter", "Off")]);
         let output = Playback::in_blocks(&[1024]).at(0, events).play(&mut host, &input);
         let (before, after) = (share_on(chord, &input[0]), share_on(chord, &output[0]));
         // Some of the paper's grains are so short that a peak spans two semitones or more.
@@ -59,7 +59,7 @@ fn going_through_the_presets_does_not_click() {
             playback.at(frame, preset.2)
         });
     let click =
-        click_db(&playback.play(&mut Host::start(Setup::LIVE, &[]), &input)[0][24_000..], 48_000.0);
+        click_db(&playback.play(&mut start(Setup::LIVE, &[]), &input)[0][24_000..], 48_000.0);
     assert!(click < -55.0, "{click:.1} dB");
 }
 
@@ -85,7 +85,7 @@ fn changing_the_whole_sound_and_back_does_not_click() {
     ];
     let input = vec![tone(330.0, 48_000.0, 192_000); 2];
     for delay in [0, 256] {
-        let mut host = Host::start(Setup::LIVE, &[]);
+        let mut host = start(Setup::LIVE, &[]);
         let a = b.map(|(name, _)| host.shown(name));
         let to_a: Vec<_> = b.iter().zip(a).map(|(b, a)| host.typed(b.0, &a)).collect();
         let to_b = b.map(|(name, text)| host.typed(name, text)).to_vec();

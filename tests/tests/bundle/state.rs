@@ -3,7 +3,7 @@ use chord_convolver_tests::scene::{
     CMAJ7, DM7, G7, assert_chords, assert_settled, noises, raw_host,
 };
 use chord_convolver_tests::signals::error_db;
-use chord_convolver_tests::{Host, Playback, Setup, Song};
+use chord_convolver_tests::{Host, Playback, Setup, Song, load, start};
 use serde_json::{Value, json};
 
 /// State of each format with every parameter off its default, and some of the sound that it gave.
@@ -28,7 +28,7 @@ fn audition(host: &mut Host) -> Vec<f32> {
 fn the_state_of_every_release_loads_to_the_same_sound() {
     for saved in SAVED {
         let fixture: Value = serde_json::from_str(saved).unwrap();
-        let mut host = Host::load().unwrap();
+        let mut host = load();
         let defaults = host.save_json();
         host.set(&[("Keep Rhythm", "20"), ("Width", "20"), ("Mix", "20")]);
         host.restore_json(&fixture["state"]).unwrap();
@@ -57,8 +57,7 @@ fn saved_on_g7() -> Vec<u8> {
 fn state_loaded_before_activation_or_the_first_block_sounds_from_the_first_sample() {
     let input = noises(2, 20_000);
     for is_active in [false, true] {
-        let mut host =
-            if is_active { Host::start(Setup::LIVE, &[]) } else { Host::load().unwrap() };
+        let mut host = if is_active { start(Setup::LIVE, &[]) } else { load() };
         host.restore(&saved_on_g7()).unwrap();
         if !is_active {
             host.activate(Setup::LIVE).unwrap();
@@ -80,7 +79,7 @@ fn state_loaded_while_playing_takes_over() {
             host.restore(&state).unwrap();
         }
     });
-    let output = playback.play(&mut Host::start(Setup::LIVE, &[]), &input);
+    let output = playback.play(&mut start(Setup::LIVE, &[]), &input);
     assert_settled(&input, &output, &Model { grain: 0.3, ..Model::on(G7) }, 25_000);
 }
 
@@ -102,7 +101,7 @@ fn truncated_or_foreign_state_changes_nothing() {
 
 #[test]
 fn what_older_state_lacks_takes_its_default() {
-    let mut host = Host::start(Setup::LIVE, &[("Grain", "1 s"), ("Transpose", "3"), ("Step", "2")]);
+    let mut host = start(Setup::LIVE, &[("Grain", "1 s"), ("Transpose", "3"), ("Step", "2")]);
     host.set_progression("F#");
     let older = json!({ "params": { "level": { "i32": 2 }, "source": { "i32": 2 }, "limiter": { "bool": false } }, "fields": {} });
     host.restore_json(&older).unwrap();
@@ -143,7 +142,7 @@ fn opened_from_format_1(fields: &[(&str, &str)]) -> Host {
 #[track_caller]
 fn assert_plays(mut host: Host, first: &[u8], changes: &[(usize, &[u8])]) {
     let input = noises(2, 36_000);
-    let mut reopened = Host::start(Setup::EXPORT, &[]);
+    let mut reopened = start(Setup::EXPORT, &[]);
     reopened.restore(&host.save()).unwrap();
     for host in [&mut host, &mut reopened] {
         let playback = Playback::in_blocks(&[512])

@@ -1,5 +1,5 @@
 use chord_convolver_tests::scene::noises;
-use chord_convolver_tests::{Event, Host, Setup, Song};
+use chord_convolver_tests::{Event, Setup, Song, load, start};
 
 use crate::builders::{keep_pace, wait_for_sleep};
 use crate::heap::{calls_during, growth_during};
@@ -20,7 +20,7 @@ fn longest_progression() -> String {
 fn the_audio_thread_never_allocates_or_frees() {
     let _turn = take_turn();
     for (setup, is_paced) in [(Setup::LIVE, true), (Setup::LIVE, false), (Setup::EXPORT, false)] {
-        let mut host = Host::load().unwrap();
+        let mut host = load();
         assert!(
             calls_during(|| host.activate(setup).unwrap()) > 20,
             "the count cannot see into the bundle"
@@ -79,12 +79,12 @@ fn the_audio_thread_never_allocates_or_frees() {
 /// before and after a knob has made it build them all again.
 fn megabytes(rate: f64, max_block: usize, grain: &str) -> (f64, f64) {
     // The library stays loaded, so that only the instance is counted.
-    let _library = Host::load().unwrap();
+    let _library = load();
     let mut sound = noises(2, max_block);
     let mut kept = None;
     growth_during(|| {
         let host =
-            kept.insert(Host::start(Setup { rate, max_block, ..Setup::LIVE }, &[("Grain", grain)]));
+            kept.insert(start(Setup { rate, max_block, ..Setup::LIVE }, &[("Grain", grain)]));
         host.set_progression(&longest_progression());
         let mut rounds: Vec<Vec<Event>> =
             (0..17).map(|index| host.keys(&[11, index % 9, 9 + index / 9])).collect();

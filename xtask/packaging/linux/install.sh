@@ -7,7 +7,8 @@ case "$*" in
   *) echo "usage: $0 [--uninstall]" >&2; exit 2 ;;
 esac
 
-for path in ".clap/Chord Convolver.clap" ".vst3/Chord Convolver.vst3" .local/bin/chord-convolver; do
+name=$(basename "$(dirname "$0")"/*.clap .clap)
+for path in ".clap/$name.clap" ".vst3/$name.vst3" .local/bin/chord-convolver; do
   destination=$HOME/$path
   if [ $# = 0 ]; then
     # A copy that fails leaves the old one whole, and a running DAW keeps the code that it has.

@@ -1,5 +1,5 @@
-; `cargo xtask dist` defines VERSION, NUMERIC_VERSION, RELEASE (the folder to pack), INSTALLER (the
-; file to write) and MANUAL (a file of the macros install_manual and remove_manual).
+; `cargo xtask dist` defines BUNDLE (the bundles' name), VERSION, NUMERIC_VERSION, RELEASE (the folder
+; to pack), INSTALLER (the file to write) and MANUAL (a file of install_manual and remove_manual).
 
 Target amd64-unicode
 !include LogicLib.nsh
@@ -8,8 +8,8 @@ Target amd64-unicode
 !include WordFunc.nsh
 
 !define NAME "Chord Convolver"
-!define CLAP "$COMMONFILES64\CLAP\${NAME}.clap"
-!define VST3 "$COMMONFILES64\VST3\${NAME}.vst3"
+!define CLAP "$COMMONFILES64\CLAP\${BUNDLE}.clap"
+!define VST3 "$COMMONFILES64\VST3\${BUNDLE}.vst3"
 !define COMMAND_FOLDER "$INSTDIR\bin"
 !define APP_KEY "Software\Microsoft\Windows\CurrentVersion\Uninstall\${NAME}"
 !define ENVIRONMENT_KEY "System\CurrentControlSet\Control\Session Manager\Environment"
@@ -61,13 +61,13 @@ VIAddVersionKey LegalCopyright "The ${NAME} developers, under the MIT licence"
 
 !macro wait_until_all_free
   !insertmacro wait_until_free "${CLAP}"
-  !insertmacro wait_until_free "${VST3}\Contents\x86_64-win\${NAME}.vst3"
+  !insertmacro wait_until_free "${VST3}\Contents\x86_64-win\${BUNDLE}.vst3"
   !insertmacro wait_until_free "${COMMAND_FOLDER}\chord-convolver.exe"
 !macroend
 
 !macro remove_bundles parent
-  Delete "${parent}\CLAP\${NAME}.clap"
-  RMDir /r "${parent}\VST3\${NAME}.vst3"
+  Delete "${parent}\CLAP\${BUNDLE}.clap"
+  RMDir /r "${parent}\VST3\${BUNDLE}.vst3"
   RMDir "${parent}\CLAP"
   RMDir "${parent}\VST3"
 !macroend
@@ -115,12 +115,12 @@ SectionEnd
 
 Section "VST3 plugin"
   SetOutPath "${VST3}"
-  File /r "${RELEASE}/${NAME}.vst3/*"
+  File /r "${RELEASE}/${BUNDLE}.vst3/*"
 SectionEnd
 
 Section "CLAP plugin"
   SetOutPath "$COMMONFILES64\CLAP"
-  File "${RELEASE}/${NAME}.clap"
+  File "${RELEASE}/${BUNDLE}.clap"
 SectionEnd
 
 Section "Command-line tool"

@@ -4,11 +4,12 @@ use std::fs::File;
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use chord_convolver_bundler::files;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
+
+use crate::files;
 
 pub fn tar_gz(folder: &Path, path: &Path) -> Result<()> {
     let mut archive = tar::Builder::new(GzEncoder::new(create(path)?, Compression::default()));

@@ -6,8 +6,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use chord_convolver_bundler::{cargo, output};
 use serde_json::Value;
+
+use crate::workspace::{cargo, output};
 
 /// Licences that name no holder, so that one crate's copy serves for all. Each has its title.
 const SHARED_TEXTS: [(&str, &str); 2] =

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use chord_convolver_bundler::{Built, System};
 
 use super::{COMMAND, Code, PLUGIN, Release, Stage, archive, imports, packaging};
 use crate::cross::cargo_for;
+use crate::platform::System;
 use crate::python;
+use crate::workspace::Built;
 
 /// That of Debian 10, Ubuntu 18.10 and Red Hat 8.
 const GLIBC: &str = "2.28";

@@ -11,13 +11,13 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use chord_convolver_bundler::{
-    Built, Bundles, Platform, System, VERSION, files, target_dir, workspace_root,
-};
 
+use crate::bundle::Bundles;
 use crate::cross::cargo_for;
+use crate::files;
+use crate::platform::{Platform, System};
+use crate::workspace::{Built, PLUGIN, VERSION, target_dir, workspace_root};
 
-const PLUGIN: &str = "chord-convolver";
 const COMMAND: &str = "chord-convolver-cli";
 const NOTICES: &str = "THIRD-PARTY-LICENSES.txt";
 const MANUAL: [&str; 4] = ["README.md", "LICENSE", "docs", "cli/examples/sound-walk.sco"];

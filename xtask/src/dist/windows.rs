@@ -8,9 +8,10 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result};
-use chord_convolver_bundler::{VERSION, run};
 
 use super::{Code, Release, Stage, archive, imports, packaging};
+use crate::bundle;
+use crate::workspace::{VERSION, run};
 
 pub fn pack(stage: &Stage, target: Option<&str>) -> Result<Release> {
     let code = Code::build(target)?;
@@ -27,6 +28,7 @@ pub fn pack(stage: &Stage, target: Option<&str>) -> Result<Release> {
     };
     run(Command::new("makensis")
         .args(["-V2", "-WX", "-INPUTCHARSET", "UTF8"])
+        .arg(define("BUNDLE", bundle::name().as_ref()))
         .arg(define("VERSION", VERSION.as_ref()))
         .arg(define("NUMERIC_VERSION", VERSION.split('-').next().unwrap_or_default().as_ref()))
         .arg(define("RELEASE", stage.folder.as_ref()))

@@ -5,9 +5,12 @@ use std::process::Command;
 use std::{env, fs};
 
 use anyhow::{Result, ensure};
-use chord_convolver_bundler::{IDENTIFIER, NAME, Platform, System, VERSION, files, run};
 
 use super::{Code, Release, Stage, archive};
+use crate::bundle::IDENTIFIER;
+use crate::files;
+use crate::platform::{Platform, System};
+use crate::workspace::{VERSION, run};
 
 /// What the environment offers to sign with.
 #[derive(Default)]
@@ -154,7 +157,7 @@ fn distribution(parts: &[Part], processor: &str) -> String {
     }
     format!(
         r#"{XML}<installer-gui-script minSpecVersion="2">
-  <title>{NAME} {VERSION}</title>
+  <title>Chord Convolver {VERSION}</title>
   <options customize="allow" require-scripts="false" hostArchitectures="{processors}"/>
   <domains enable_localSystem="true"/>
   <choices-outline>{outline}</choices-outline>

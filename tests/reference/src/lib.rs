@@ -1,0 +1,6 @@
+//! Test signals, and answers that are worked out with none of the product's code.
+
+pub mod measures;
+pub mod model;
+pub mod signals;
+pub mod sources;
