@@ -69,10 +69,3 @@ impl Chord {
         set.is_empty().then(|| "N.C.".into()).into_iter().chain(symbol).chain(sets).collect()
     }
 }
-
-/// Spells the set as its usual name does.
-impl From<PitchClassSet> for Chord {
-    fn from(set: PitchClassSet) -> Self {
-        set.to_string().parse().unwrap_or_default()
-    }
-}

@@ -7,7 +7,7 @@ const GERMAN_LETTERS: [&str; 7] = ["C", "D", "E", "F", "G", "A", "H"];
 const SYLLABLES: [&str; 7] = ["Do", "Re", "Mi", "Fa", "Sol", "La", "Si"];
 const ACCENTED_SYLLABLES: [&str; 7] = ["Dó", "Ré", "Mi", "Fá", "Sol", "Lá", "Si"];
 const NUMERALS: [&str; 7] = ["I", "II", "III", "IV", "V", "VI", "VII"];
-const MAJOR_SCALE: [i32; 7] = [0, 2, 4, 5, 7, 9, 11];
+pub(super) const MAJOR_SCALE: [i32; 7] = [0, 2, 4, 5, 7, 9, 11];
 const B_FLAT: Note = Note { letter: 6, sharps: -1 };
 
 /// A pitch class under one of its names. It displays as `Eb`, or with `{:#}` as `E♭`.

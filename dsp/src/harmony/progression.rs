@@ -1,11 +1,10 @@
 //! Chords in bars, with every repeat written out.
 
 use std::ops::Range;
-use std::str::FromStr;
 
 use arrayvec::ArrayVec;
 
-use super::{Chart, PitchClassSet, ProgressionError};
+use super::PitchClassSet;
 
 /// One chord of a [`Progression`]. It lasts until the next.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,7 +28,7 @@ impl Step {
         f64::from(self.share) / f64::from(self.shares)
     }
 
-    /// Which of its [`Chart`]'s cells it plays.
+    /// Which of its chart's cells it plays.
     pub fn cell(&self) -> usize {
         self.cell.into()
     }
@@ -37,7 +36,7 @@ impl Step {
 
 /// From 1 to 1,024 chords in bars. It owns no heap memory, so an audio thread may clone and drop it.
 ///
-/// It is read from the text of a [`Chart`].
+/// It is read from the text of a [`Chart`](super::Chart).
 ///
 /// ```
 /// use chord_convolver_dsp::Progression;
@@ -88,19 +87,5 @@ impl Progression {
         };
         let next = self.steps.partition_point(has_started);
         (next - 1, self.steps.get(next).filter(|step| step.bar == bar).map_or(1.0, Step::start))
-    }
-}
-
-impl Default for Progression {
-    fn default() -> Self {
-        Chart::default().progression().clone()
-    }
-}
-
-impl FromStr for Progression {
-    type Err = ProgressionError;
-
-    fn from_str(text: &str) -> Result<Self, ProgressionError> {
-        text.parse().map(|chart: Chart| chart.progression().clone())
     }
 }

@@ -1,8 +1,7 @@
 //! Scales, for when only the key is known.
 
-use super::Quality;
-use super::naming::quality;
-use super::note::Interval;
+use super::note::{Interval, MAJOR_SCALE};
+use super::quality::{Quality, quality};
 
 /// The scales that have names. Each suffix starts with the space that parts it from the root.
 pub const SCALES: &[Quality] = &[
@@ -78,11 +77,10 @@ fn words(name: &str) -> impl Iterator<Item = &str> {
 /// Seven notes take a letter each. In other scales a note is a flat of the degree above it.
 fn spelt(scale: &Quality) -> Vec<Interval> {
     const DEGREES: [u8; 12] = [1, 2, 2, 3, 3, 4, 5, 5, 6, 6, 7, 7];
-    const MAJOR_SCALE: [i8; 7] = [0, 2, 4, 5, 7, 9, 11];
     let has_seven = scale.on_c.iter().count() == 7;
     let interval = |(place, semitones): (u8, u8)| {
         let degree = if has_seven { place } else { DEGREES[usize::from(semitones)] };
-        (degree, semitones as i8 - MAJOR_SCALE[usize::from(degree - 1)])
+        (degree, semitones as i8 - MAJOR_SCALE[usize::from(degree - 1)] as i8)
     };
     (1..).zip(scale.on_c.iter()).map(interval).collect()
 }

@@ -45,6 +45,13 @@ impl FromStr for PitchClassSet {
     }
 }
 
+/// Spells the set as its usual name does.
+impl From<PitchClassSet> for Chord {
+    fn from(set: PitchClassSet) -> Self {
+        set.to_string().parse().unwrap_or_default()
+    }
+}
+
 impl Chord {
     pub(super) fn read(text: &str, naming: Naming) -> Result<Self, ChordError> {
         let text = text.trim();

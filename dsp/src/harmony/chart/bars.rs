@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::error::{Cause, Fault};
+use super::layout::{Bar, Cell, Label, Layout};
 use super::repeats::Repeats;
-use super::tokens::{Kind, Token, is_space};
-use super::{Bar, Cell, Label, Layout};
+use super::syntax::{Kind, Token, has_bar_lines, is_space};
 use crate::harmony::Chord;
 use crate::harmony::note::Naming;
 use crate::harmony::suffix::is_dash;
@@ -16,17 +16,8 @@ pub(super) fn read(text: &str, tokens: &[Token], chords: Vec<Chord>) -> Result<L
     }
     let has_bar_lines = has_bar_lines(tokens);
     if has_bar_lines { check_backslashes(text, tokens) } else { check_beats(text, tokens) }?;
-    let mut reader = Reader {
-        text,
-        tokens,
-        chords: chords.into_iter(),
-        has_bar_lines,
-        layout: Layout::default(),
-        pending: Vec::new(),
-        last: None,
-        before_endings: None,
-        signature: None,
-    };
+    let chords = chords.into_iter();
+    let mut reader = BarReader { text, tokens, chords, has_bar_lines, ..BarReader::default() };
     let mut repeats = Repeats::new(tokens, has_bar_lines);
     for index in 0..tokens.len() {
         reader.read(index)?;
@@ -35,10 +26,6 @@ pub(super) fn read(text: &str, tokens: &[Token], chords: Vec<Chord>) -> Result<L
     reader.end_line()?;
     reader.layout.repeats = repeats.finish(reader.layout.bars.len())?;
     Ok(reader.layout)
-}
-
-pub(super) fn has_bar_lines(tokens: &[Token]) -> bool {
-    tokens.iter().any(|token| token.kind.is_bar_line())
 }
 
 fn lines(tokens: &[Token]) -> impl Iterator<Item = &[Token]> {
@@ -86,13 +73,14 @@ fn check_beats(text: &str, tokens: &[Token]) -> Result<(), Fault> {
     Ok(())
 }
 
-struct Reader<'a> {
+#[derive(Default)]
+struct BarReader<'a> {
     text: &'a str,
     tokens: &'a [Token],
     chords: std::vec::IntoIter<Chord>,
     has_bar_lines: bool,
     layout: Layout,
-    /// The chords and marks of the bar so far.
+    /// The tokens of the chords and marks in the bar so far.
     pending: Vec<usize>,
     /// The chord that `%` stands for, and its spelling.
     last: Option<(Chord, Range<usize>)>,
@@ -101,11 +89,11 @@ struct Reader<'a> {
     signature: Option<Kind>,
 }
 
-impl Reader<'_> {
+impl BarReader<'_> {
     fn read(&mut self, index: usize) -> Result<(), Fault> {
         let Token { kind, span } = self.tokens[index].clone();
         match kind {
-            Kind::Chord | Kind::Again => {
+            Kind::Chord | Kind::Simile => {
                 self.pending.push(index);
                 if !self.has_bar_lines {
                     self.end_bar()?;
@@ -206,7 +194,7 @@ impl Reader<'_> {
                 Kind::Chord => {
                     self.last.insert((self.chords.next().unwrap_or_default(), span)).clone()
                 }
-                Kind::Again => self.last.clone().ok_or((span, Cause::NothingToRepeat))?,
+                Kind::Simile => self.last.clone().ok_or((span, Cause::NothingToRepeat))?,
                 _ if cells.is_empty() => (Chord::default(), span.start..span.start),
                 _ => {
                     cells[first..].last_mut().into_iter().for_each(|cell| cell.shares.end += 1);

@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use super::bars::has_bar_lines;
-use super::tokens::{Kind, Token};
-use super::{Chart, Repeat};
+use super::layout::Repeat;
+use super::song::Chart;
+use super::syntax::{Kind, Token, has_bar_lines};
 use crate::harmony::Chord;
 
 /// Something to do to one cell of a [`Chart`].
@@ -199,7 +199,7 @@ impl Chart {
         });
         // A `%` that came next would have lost its chord.
         let next =
-            self.cells().get(index + 1).filter(|next| self.tokens[next.token].kind == Kind::Again);
+            self.cells().get(index + 1).filter(|next| self.tokens[next.token].kind == Kind::Simile);
         let respelt = next.map(|next| self.put(next.token, self.name(index + 1)));
         let removal = |(back, on): (usize, usize), filling: &str| {
             let span = self.tokens[tokens.start - back].span.start
@@ -322,7 +322,7 @@ impl Shape {
             }
             let is_wrong = |cell: usize| found.chords[cell].0.set() != self.chords[cell].0.set();
             let may_come_right = |cell: usize| {
-                chart.tokens[chart.cells()[cell].token].kind == Kind::Again && is_wrong(cell - 1)
+                chart.tokens[chart.cells()[cell].token].kind == Kind::Simile && is_wrong(cell - 1)
             };
             let rename = |cell: usize| {
                 let (chord, name) = self.chords[cell].clone();

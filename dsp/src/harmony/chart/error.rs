@@ -3,10 +3,11 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::tokens::is_line_end;
+use super::syntax::is_line_end;
 use crate::harmony::ChordError;
 use crate::harmony::symbol::excerpt;
 
+/// The bytes of the text that are at fault, and why.
 pub(super) type Fault = (Range<usize>, Cause);
 
 /// Why some text is not a [`Progression`](crate::Progression). It names the line and the word.
@@ -19,7 +20,7 @@ pub struct ProgressionError {
     cause: Cause,
 }
 
-/// All but the first three follow the word in a message.
+/// In a message, all but the first three come after the word that is at fault.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub(super) enum Cause {
     #[error("the text has {0} bytes, and the limit is 16384 (16 kB)")]

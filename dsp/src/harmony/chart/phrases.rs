@@ -1,32 +1,22 @@
 //! What the words of a chart that are not chords mean: counts, endings, signatures and labels.
 
-use super::tokens::Kind;
+use super::syntax::Kind;
 use crate::harmony::Chord;
 
 /// These start a section even without brackets or a colon.
-const SECTIONS: &str = "intro verse chorus pre-chorus prechorus post-chorus refrain bridge \
-    interlude instrumental solo outro coda ending hook tag strophe";
+pub(super) const SECTIONS: &str = "intro verse chorus pre-chorus prechorus post-chorus refrain \
+    bridge interlude instrumental solo outro coda ending hook tag strophe";
 /// These say how to play, and start no section.
-const REMARKS: &str = "riff break fill hold stop pause fade mute muted let slow slowly soft quiet \
-    loud strum strumming";
+pub(super) const REMARKS: &str = "riff break fill hold stop pause fade mute muted let slow slowly \
+    soft quiet loud strum strumming";
 /// The rest of a line that starts with one of these is about the song, and is not part of it.
-const HEADINGS: &str = "key capo tuning tempo bpm time title artist tonart tonalité tono tom";
+pub(super) const HEADINGS: &str =
+    "key capo tuning tempo bpm time title artist tonart tonalité tono tom";
 
-fn is_among(words: &str, word: &str) -> bool {
+/// Letter case and a number at the end, as in `VERSE2`, make no difference.
+pub(super) fn is_among(words: &str, word: &str) -> bool {
     let word = word.trim_end_matches(|c: char| c.is_ascii_digit()).to_lowercase();
     words.split_whitespace().any(|known| known == word)
-}
-
-pub(super) fn is_section(word: &str) -> bool {
-    is_among(SECTIONS, word)
-}
-
-pub(super) fn is_remark(word: &str) -> bool {
-    is_among(REMARKS, word)
-}
-
-pub(super) fn is_heading(word: &str) -> bool {
-    is_among(HEADINGS, word)
 }
 
 /// Whether `label` only sends the player elsewhere in the song.
@@ -42,7 +32,7 @@ pub(super) fn numbers_a_section(section: &str, number: &str) -> bool {
         && ["I", "II", "III", "IV", "V", "VI"].contains(&number)
 }
 
-/// In any naming.
+/// Whether any naming reads `word` as a chord.
 pub(super) fn is_chord(word: &str) -> bool {
     word.parse::<Chord>().is_ok()
 }

@@ -1,8 +1,8 @@
 //! Finds the bars that each repeat sign, count and ending refers to.
 
-use super::Repeat;
 use super::error::{Cause, Fault};
-use super::tokens::{Kind, Token};
+use super::layout::Repeat;
+use super::syntax::{Kind, Token};
 
 /// A `|:` or a `(`.
 #[derive(Clone, Copy)]
@@ -50,7 +50,7 @@ impl<'a> Repeats<'a> {
     pub fn read(&mut self, index: usize, bars: usize, is_in_mid_bar: bool) -> Result<(), Fault> {
         let here = Opening { token: index, bar: bars, is_in_mid_bar, first_ending: None };
         match self.tokens[index].kind {
-            Kind::Chord | Kind::Again => {
+            Kind::Chord | Kind::Simile => {
                 if let Some(section) = &mut self.section
                     && *section.lines_down.get_or_insert(self.line - section.line) > 1
                 {

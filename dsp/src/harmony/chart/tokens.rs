@@ -1,104 +1,41 @@
 //! Cuts the text of a chart into chords, bar lines, marks and labels.
 
-use std::ops::Range;
-
 use super::error::{Cause, Fault};
-use super::phrases::{self, is_chord, is_number};
+use super::phrases::{self, HEADINGS, REMARKS, SECTIONS, is_among, is_chord, is_number};
+use super::syntax::{Kind, Token, is_bar, is_line_end, is_space};
 use crate::harmony::Progression;
 use crate::harmony::suffix::is_dash;
 
 /// Longer than any chord or bare label. Looking no further keeps the work linear in the text.
-const SIGHT_BYTES: usize = 160;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
-    /// A word that has to be a chord.
-    Chord,
-    /// `%`.
-    Again,
-    /// `/` or `.`.
-    Beat,
-    /// Either a beat or a mere gap, as the rest of its bar shows.
-    Dash,
-    /// The dash of `C-G`, or an arrow.
-    Gap,
-    BarLine {
-        closes: bool,
-        opens: bool,
-    },
-    LineEnd,
-    Open,
-    Close,
-    Footnote,
-    /// A label that starts a section.
-    Section,
-    /// Any other label.
-    Remark,
-    Signature(u8, u8),
-    Count(usize),
-    FirstEnding,
-    SecondEnding,
-}
-
-impl Kind {
-    pub fn is_cell(self) -> bool {
-        matches!(self, Self::Chord | Self::Again)
-    }
-
-    pub fn is_mark(self) -> bool {
-        matches!(self, Self::Beat | Self::Dash | Self::Gap)
-    }
-
-    pub fn is_bar_line(self) -> bool {
-        matches!(self, Self::BarLine { .. })
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Token {
-    pub kind: Kind,
-    pub span: Range<usize>,
-}
-
-pub(super) fn is_line_end(c: char) -> bool {
-    matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
-}
-
-pub(super) fn is_space(c: char) -> bool {
-    c.is_whitespace() && !is_line_end(c) || matches!(c, ',' | ';' | '\u{feff}' | '\u{200b}')
-}
-
-/// Under X11, a German keyboard types a backslash for a bar line.
-fn is_bar(c: char) -> bool {
-    matches!(c, '|' | '\\' | '¦' | '│' | '‖' | '｜' | '𝄀' | '𝄁' | '𝄂')
-}
+const LOOKAHEAD_BYTES: usize = 160;
 
 pub(super) fn read(text: &str) -> Result<Vec<Token>, Fault> {
-    let mut cutter = Cutter { text, at: 0, tokens: Vec::new(), chords: 0 };
+    let mut tokenizer = Tokenizer { text, at: 0, tokens: Vec::new(), chords: 0 };
     loop {
-        cutter.at = text.len() - cutter.rest().trim_start_matches(is_space).len();
-        match cutter.rest().chars().next() {
-            Some(first) => cutter.cut(first)?,
-            None => return Ok(cutter.tokens),
+        tokenizer.at = text.len() - tokenizer.rest().trim_start_matches(is_space).len();
+        match tokenizer.rest().chars().next() {
+            Some(first) => tokenizer.next_token(first)?,
+            None => return Ok(tokenizer.tokens),
         }
     }
 }
 
-struct Cutter<'a> {
+struct Tokenizer<'a> {
     text: &'a str,
+    /// The first byte that no token has taken yet.
     at: usize,
     tokens: Vec<Token>,
     chords: usize,
 }
 
-impl<'a> Cutter<'a> {
+impl<'a> Tokenizer<'a> {
     fn rest(&self) -> &'a str {
         &self.text[self.at..]
     }
 
     /// What lies ahead, as far as the next bar line or line end.
-    fn sight(&self) -> &'a str {
-        let near = &self.rest()[..self.rest().floor_char_boundary(SIGHT_BYTES)];
+    fn ahead(&self) -> &'a str {
+        let near = &self.rest()[..self.rest().floor_char_boundary(LOOKAHEAD_BYTES)];
         until(near, |c| is_bar(c) || is_line_end(c))
     }
 
@@ -113,16 +50,12 @@ impl<'a> Cutter<'a> {
 
     fn take(&mut self, kind: Kind, bytes: usize) -> Result<(), Fault> {
         self.chords += usize::from(kind.is_cell());
-        match kind {
-            Kind::Count(0) => return self.refuse(bytes, Cause::BadCount),
-            Kind::Count(times) if times > Progression::MOST_CHORDS => {
-                return self.refuse(bytes, Cause::TooManyChords);
-            }
-            _ if self.chords > Progression::MOST_CHORDS => {
-                return self.refuse(bytes, Cause::TooManyChords);
-            }
-            _ => self.tokens.push(Token { kind, span: self.at..self.at + bytes }),
+        let times = if let Kind::Count(times) = kind { times } else { 1 };
+        if times == 0 || times.max(self.chords) > Progression::MOST_CHORDS {
+            let cause = if times == 0 { Cause::BadCount } else { Cause::TooManyChords };
+            return self.refuse(bytes, cause);
         }
+        self.tokens.push(Token { kind, span: self.at..self.at + bytes });
         self.at += bytes;
         Ok(())
     }
@@ -131,7 +64,7 @@ impl<'a> Cutter<'a> {
         Err((self.at..self.at + bytes, cause))
     }
 
-    fn cut(&mut self, first: char) -> Result<(), Fault> {
+    fn next_token(&mut self, first: char) -> Result<(), Fault> {
         let (rest, one) = (self.rest(), first.len_utf8());
         let after = &rest[one..];
         let leads_a_word = after.starts_with(|c: char| c.is_alphanumeric() || "[(#♯♭".contains(c));
@@ -146,7 +79,7 @@ impl<'a> Cutter<'a> {
             '(' => self.round_bracket(),
             ')' => self.take(Kind::Close, one),
             '%' if after.starts_with('%') => self.take(Kind::Chord, 2),
-            '%' => self.take(Kind::Again, one),
+            '%' => self.take(Kind::Simile, one),
             ':' if self.last() == Kind::Section => self.take(Kind::Footnote, one),
             '*' | '†' | '‡' => self.take(Kind::Footnote, one),
             '>' | '→' => self.take(Kind::Gap, one),
@@ -162,7 +95,7 @@ impl<'a> Cutter<'a> {
             '.' if after.starts_with("/.") => self.take(Kind::Chord, 3),
             '/' | '.' | '·' => self.take(Kind::Beat, one),
             '…' => [0, 0, one].into_iter().try_for_each(|bytes| self.take(Kind::Beat, bytes)),
-            _ => self.label().unwrap_or_else(|| self.word()),
+            _ => self.bare_label().unwrap_or_else(|| self.word()),
         }
     }
 
@@ -202,30 +135,30 @@ impl<'a> Cutter<'a> {
             ref words => words.iter().any(|word| is_a_word(word) && !is_musical(word)),
         };
         match is_label && !is_chord(&self.rest()[..bytes]) {
-            true => self.named(Kind::Section, inside, bytes),
+            true => self.take_label(Kind::Section, inside, bytes),
             false => self.take(Kind::Chord, bytes),
         }
     }
 
     fn round_bracket(&mut self) -> Result<(), Fault> {
-        let Some((inside, _)) = self.sight()[1..].split_once(')') else {
+        let Some((inside, _)) = self.ahead()[1..].split_once(')') else {
             return self.take(Kind::Open, 1);
         };
         let mut words = phrases::words(inside);
         match (phrases::sign(inside), words.next().unwrap_or("")) {
             (Some(sign), _) => self.take(sign, inside.len() + 2),
-            (_, first) if phrases::is_section(first) && self.last() == Kind::LineEnd => {
-                self.named(Kind::Section, inside, inside.len() + 2)
+            (_, first) if is_among(SECTIONS, first) && self.last() == Kind::LineEnd => {
+                self.take_label(Kind::Section, inside, inside.len() + 2)
             }
-            (_, first) if phrases::is_section(first) || phrases::is_remark(first) => {
-                self.named(Kind::Remark, inside, inside.len() + 2)
+            (_, first) if is_among(SECTIONS, first) || is_among(REMARKS, first) => {
+                self.take_label(Kind::Remark, inside, inside.len() + 2)
             }
             _ => self.take(Kind::Open, 1),
         }
     }
 
     /// Takes a label of so many `bytes`. Its `words` start at most a bracket further on.
-    fn named(&mut self, kind: Kind, words: &str, bytes: usize) -> Result<(), Fault> {
+    fn take_label(&mut self, kind: Kind, words: &str, bytes: usize) -> Result<(), Fault> {
         if phrases::hides_chords(words) {
             return self.refuse(bytes, Cause::ChordsInLabel);
         }
@@ -241,10 +174,10 @@ impl<'a> Cutter<'a> {
     }
 
     /// A label without brackets, if one starts here.
-    fn label(&mut self) -> Option<Result<(), Fault>> {
-        let (sight, starts_line) = (self.sight(), self.last() == Kind::LineEnd);
-        let first = until(sight, |c| is_space(c) || "([:".contains(c));
-        if starts_line && phrases::is_heading(first) {
+    fn bare_label(&mut self) -> Option<Result<(), Fault>> {
+        let (ahead, starts_line) = (self.ahead(), self.last() == Kind::LineEnd);
+        let first = until(ahead, |c| is_space(c) || "([:".contains(c));
+        if starts_line && is_among(HEADINGS, first) {
             let line = until(self.rest(), is_line_end);
             let is_tuning = first.eq_ignore_ascii_case("tuning");
             return Some(
@@ -254,14 +187,14 @@ impl<'a> Cutter<'a> {
                 },
             );
         }
-        let kind = if phrases::is_remark(first) { Kind::Remark } else { Kind::Section };
-        let ends_in_sign = sight.ends_with(':') && self.rest()[sight.len()..].starts_with(is_bar);
+        let kind = if is_among(REMARKS, first) { Kind::Remark } else { Kind::Section };
+        let ends_in_sign = ahead.ends_with(':') && self.rest()[ahead.len()..].starts_with(is_bar);
         let opens_a_repeat =
             |token: &Token| matches!(token.kind, Kind::BarLine { opens: true, .. });
         // `A:|` may be a section's letter, or a bar of A to repeat.
         if starts_line
             && ends_in_sign
-            && sight.len() == 2
+            && ahead.len() == 2
             && !self.tokens.iter().any(opens_a_repeat)
         {
             return Some(self.refuse(2, Cause::ChordsInLabel));
@@ -269,58 +202,58 @@ impl<'a> Cutter<'a> {
         // Before a bar line the colon is a repeat sign, unless it clings to a word.
         let is_sign = |name: &str| {
             ends_in_sign
-                && name.len() + 1 == sight.len()
+                && name.len() + 1 == ahead.len()
                 && (name.ends_with(is_space) || phrases::sign(name).is_some())
         };
-        if let Some((name, after)) = sight.split_once(':')
+        if let Some((name, after)) = ahead.split_once(':')
             && !is_sign(name)
-            && is_a_name(name, after, starts_line)
+            && is_label_before_colon(name, after, starts_line)
         {
             return Some(match phrases::sign(name) {
                 Some(sign) => self.take(sign, name.len() + 1),
-                None => self.named(kind, name, name.len() + 1),
+                None => self.take_label(kind, name, name.len() + 1),
             });
         }
-        if !starts_line || !phrases::is_section(first) && !phrases::is_remark(first) {
+        if !starts_line || !is_among(SECTIONS, first) && !is_among(REMARKS, first) {
             return None;
         }
-        let after = sight[first.len()..].trim_start();
+        let after = ahead[first.len()..].trim_start();
         if matches!(after.trim_end(), "A" | "B" | "C") {
-            return Some(self.refuse(sight.trim_end().len(), Cause::ChordsInLabel));
+            return Some(self.refuse(ahead.trim_end().len(), Cause::ChordsInLabel));
         }
         let number = until(after, is_space);
         let is_numbered = is_number(number) || phrases::numbers_a_section(first, after.trim_end());
         let bytes =
-            if is_numbered { sight.len() - after.len() + number.len() } else { first.len() };
+            if is_numbered { ahead.len() - after.len() + number.len() } else { first.len() };
         Some(self.take(kind, bytes))
     }
 
     /// A count, an ending, a signature or a chord, any of which may be several words.
     fn word(&mut self) -> Result<(), Fault> {
-        let sight = self.sight();
-        let mut ends = vec![word_len(sight).max(self.rest().ceil_char_boundary(1))];
+        let ahead = self.ahead();
+        let mut ends = vec![word_len(ahead).max(self.rest().ceil_char_boundary(1))];
         let first = &self.rest()[..ends[0]];
-        while let Some(next) = sight.get(ends[ends.len() - 1]..).and_then(|on| on.strip_prefix(' '))
+        while let Some(next) = ahead.get(ends[ends.len() - 1]..).and_then(|on| on.strip_prefix(' '))
             && ends.len() < 5
             && (1..).contains(&word_len(next))
             && !is_chord(&next[..word_len(next)])
         {
-            ends.push(sight.len() - next.len() + word_len(next));
+            ends.push(ahead.len() - next.len() + word_len(next));
         }
         // A number or a capital after the space is no part of a symbol.
-        let second = sight.get(first.len()..).unwrap_or("").trim_start_matches([' ', '(']);
-        let is_bracketed = sight.get(first.len()..).is_some_and(|on| on.starts_with(" ("));
+        let second = ahead.get(first.len()..).unwrap_or("").trim_start_matches([' ', '(']);
+        let is_bracketed = ahead.get(first.len()..).is_some_and(|on| on.starts_with(" ("));
         let may_join = second.starts_with(|c: char| {
             c.is_lowercase() || "#♯♭".contains(c) || c.is_alphabetic() && !is_bracketed
         });
         for &end in ends.iter().skip(1).rev() {
-            match phrases::sign(&sight[..end]) {
+            match phrases::sign(&ahead[..end]) {
                 Some(sign)
-                    if !is_number(&sight[first.len() + 1..end]) || first.chars().count() == 1 =>
+                    if !is_number(&ahead[first.len() + 1..end]) || first.chars().count() == 1 =>
                 {
                     return self.take(sign, end);
                 }
-                _ if may_join && is_chord(&sight[..end]) => return self.take(Kind::Chord, end),
+                _ if may_join && is_chord(&ahead[..end]) => return self.take(Kind::Chord, end),
                 _ => {}
             }
         }
@@ -340,8 +273,8 @@ fn until(text: &str, stop: impl Fn(char) -> bool) -> &str {
     &text[..text.find(stop).unwrap_or(text.len())]
 }
 
-/// Whether the words before a colon are a label. In mid-line, only one word and its number can be.
-fn is_a_name(name: &str, after: &str, starts_line: bool) -> bool {
+/// In mid-line, only one word and its number can be a label.
+fn is_label_before_colon(name: &str, after: &str, starts_line: bool) -> bool {
     let words: Vec<&str> = phrases::words(name).collect();
     let is_a_word = |word: &str| {
         word.starts_with(char::is_alphanumeric)

@@ -15,17 +15,17 @@ pub(super) fn read(suffix: &str, is_minor: bool) -> Option<Vec<Interval>> {
     }
     let mut parts = Parts::default();
     // The last of `sus`, `add` and `no`, which governs the numbers after it.
-    let mut verb = None;
+    let mut keyword = None;
     for (place, &sign) in signs.iter().enumerate() {
         match sign {
-            Number(number) => parts.number(number, &signs[..place], verb)?,
+            Number(number) => parts.number(number, &signs[..place], keyword)?,
             Sharp | Flat | Open | Comma => {}
-            Close => verb = None,
-            Sus | Add | Omit => verb = Some(sign),
+            Close => keyword = None,
+            Sus | Add | Omit => keyword = Some(sign),
             _ if parts.words.contains(&sign) => return None,
             _ => {
                 parts.words.push(sign);
-                verb = None;
+                keyword = None;
             }
         }
     }
@@ -68,7 +68,7 @@ struct Parts {
 }
 
 impl Parts {
-    fn number(&mut self, number: u8, before: &[Sign], verb: Option<Sign>) -> Option<()> {
+    fn number(&mut self, number: u8, before: &[Sign], keyword: Option<Sign>) -> Option<()> {
         let (shift, before) = match before {
             [before @ .., Sharp] => (1, before),
             [before @ .., Flat] => (-1, before),
@@ -76,7 +76,7 @@ impl Parts {
         };
         let last = before.iter().rfind(|sign| **sign != Open).copied();
         let interval = (number, shift);
-        if verb == Some(Omit) && shift == 0 && (last == verb || matches!(number, 3 | 5)) {
+        if keyword == Some(Omit) && shift == 0 && (last == keyword || matches!(number, 3 | 5)) {
             self.omitted.push(number);
             return Some(());
         }
@@ -91,16 +91,16 @@ impl Parts {
         if self.said.iter().any(clashes) {
             return None;
         }
-        let extends = signs::leads(before)
+        let extends = signs::is_main(before)
             || (self.said.is_empty() || self.has(Dim) && self.said == [(6, 0)])
                 && matches!(before.last(), Some(Major | Delta));
         self.said.push(interval);
         match interval {
-            (2, _) | (4, 0 | 1) if verb == Some(Sus) => self.suspended.push(interval),
+            (2, _) | (4, 0 | 1) if keyword == Some(Sus) => self.suspended.push(interval),
             (3, -1 | 0) | (5, -1 | 1) if last == Some(Add) => self.added.push(interval),
-            (4, 0) if verb != Some(Add) => self.has_bare_fourth = true,
+            (4, 0) if keyword != Some(Add) => self.has_bare_fourth = true,
             // Unlike the sixth of `C9/6`, it leaves the seventh in.
-            (6, 0) if verb == Some(Add) => self.added.push((13, 0)),
+            (6, 0) if keyword == Some(Add) => self.added.push((13, 0)),
             (5, -1 | 1) => self.fifths.push(interval),
             (5, 0) if last.is_none() => self.is_power = true,
             (5, 0) if last == Some(Dim) => {}

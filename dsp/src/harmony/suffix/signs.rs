@@ -92,7 +92,7 @@ pub(super) fn read(suffix: &str) -> Option<Vec<Sign>> {
         signs.push(sign);
     }
     for place in 0..signs.len() {
-        settle(&mut signs, place)?;
+        resolve_ambiguity(&mut signs, place)?;
     }
     Some(signs)
 }
@@ -171,7 +171,7 @@ fn character<'a>(before: &str, text: &'a str) -> Option<(Sign, &'a str)> {
 }
 
 /// Whether a number after `before` is the chord's own, as in `C9`, and not one that is added to it.
-pub(super) fn leads(before: &[Sign]) -> bool {
+pub(super) fn is_main(before: &[Sign]) -> bool {
     !before.iter().any(|sign| matches!(sign, Number(_) | Open | Comma | Add))
 }
 
@@ -180,9 +180,9 @@ fn has_major_seventh(signs: &[Sign]) -> bool {
 }
 
 /// Gives the sign at `place` the meaning that its neighbours call for.
-fn settle(signs: &mut [Sign], place: usize) -> Option<()> {
+fn resolve_ambiguity(signs: &mut [Sign], place: usize) -> Option<()> {
     let (before, sign, next) = (&signs[..place], signs[place], signs.get(place + 1).copied());
-    let is_early = leads(before) && !before.contains(&Delta) && !before.contains(&Sus);
+    let is_early = is_main(before) && !before.contains(&Delta) && !before.contains(&Sus);
     let accidental = match (sign, next) {
         (Plus, _) | (Aug, Some(Number(5))) => Sharp,
         (Dash, _) => Flat,
@@ -203,17 +203,19 @@ fn settle(signs: &mut [Sign], place: usize) -> Option<()> {
     signs[place] = match (before, sign, next) {
         ([.., Sharp | Flat, Number(_)], Plus, _) if follows_its_number => Aug,
         ([.., Sharp | Flat, Number(_)], Dash, _) if follows_its_number => return None,
-        ([start @ .., Number(number)], ..) if follows_its_number => match (number, leads(start)) {
-            (6 | 7 | 9 | 13, true) if sign == Plus => Aug,
-            (6 | 7, true) if next.is_none() => Minor,
-            (5, _) | (2 | 4 | 6 | 9 | 11 | 13, false) => {
-                signs[place] = signs[place - 1];
-                signs[place - 1] = accidental;
-                return Some(());
+        ([start @ .., Number(number)], ..) if follows_its_number => {
+            match (number, is_main(start)) {
+                (6 | 7 | 9 | 13, true) if sign == Plus => Aug,
+                (6 | 7, true) if next.is_none() => Minor,
+                (5, _) | (2 | 4 | 6 | 9 | 11 | 13, false) => {
+                    signs[place] = signs[place - 1];
+                    signs[place - 1] = accidental;
+                    return Some(());
+                }
+                // In brackets, `7+` may mean a major seventh.
+                _ => return None,
             }
-            // In brackets, `7+` may mean a major seventh.
-            _ => return None,
-        },
+        }
         (_, _, Some(Number(5))) => accidental,
         ([], Dash, _) => Minor,
         ([.., Sharp | Flat, Number(_)], _, Some(Number(9 | 11 | 13))) => accidental,

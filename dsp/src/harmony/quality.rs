@@ -1,4 +1,4 @@
-//! From a set of pitch classes to its name.
+//! The kinds of chord that have names, and the name of a set of pitch classes.
 
 use std::fmt;
 

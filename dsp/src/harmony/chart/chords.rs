@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::error::{Cause, Fault};
 use super::phrases::is_chord;
-use super::tokens::{Kind, Token};
+use super::syntax::{Kind, Token};
 use crate::harmony::Chord;
 use crate::harmony::note::Naming;
 
