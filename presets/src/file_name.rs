@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use crate::Error;
+use crate::error::Error;
 
 pub const EXTENSION: &str = "json";
 /// File systems allow 255.

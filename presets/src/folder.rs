@@ -4,7 +4,9 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use crate::{Error, Preset, file_name};
+use crate::error::Error;
+use crate::file_name;
+use crate::preset::Preset;
 
 /// A folder of presets. It is made when the first one is saved.
 #[derive(Clone, Debug)]

@@ -1,14 +1,9 @@
 //! What a preset holds.
 
 use std::collections::BTreeMap;
-use std::fs::File;
-use std::io::Read;
-use std::path::Path;
 
 use chord_convolver_dsp::parameters::Role;
 use chord_convolver_dsp::{Parameter, PitchClassSet};
-
-use crate::{Error, file_name, written};
 
 /// A sound and the keys' chord, and perhaps a song.
 #[derive(Clone, Debug, PartialEq)]
@@ -45,37 +40,6 @@ impl Preset {
         let state = |parameter: Parameter| (parameter, parameter.nearest(value_of(parameter)));
         preset.stated = preset.parameters().map(state).collect();
         preset
-    }
-
-    /// The presets that come with the plugin, group by group.
-    pub fn factory() -> Vec<Self> {
-        written::read_list(include_str!("../factory.json")).expect("a test reads the presets")
-    }
-
-    /// The factory preset with this name, whatever its case, spaces and hyphens.
-    pub fn named(name: &str) -> Option<Self> {
-        Self::factory().into_iter().find(|preset| file_name::resemble(&preset.name, name))
-    }
-
-    /// Reads a preset's file, whose name is the preset's.
-    pub fn read(path: &Path) -> Result<Self, Error> {
-        /// Ample for the longest progression, so that a recording is not read whole by mistake.
-        const MOST_BYTES: u64 = 1 << 20;
-        let mut bytes = Vec::new();
-        File::open(path)?.take(MOST_BYTES).read_to_end(&mut bytes)?;
-        let text = String::from_utf8(bytes)
-            .map_err(|_| Error::Unreadable("it is not text in UTF-8".into()))?;
-        Self::from_json(&file_name::name_of(path), &text)
-    }
-
-    /// Reads the text of a preset's file.
-    pub fn from_json(name: &str, json: &str) -> Result<Self, Error> {
-        written::read(name, json)
-    }
-
-    /// The text of its file.
-    pub fn to_json(&self) -> String {
-        written::write(self)
     }
 
     /// The keys' chord.

@@ -1,40 +1,14 @@
 //! Sound files in and out.
 
-pub(crate) mod flac;
 mod input;
-mod marks;
-mod quantiser;
-mod wav;
+mod layout;
+mod metadata;
+mod meter;
+pub(crate) mod output;
 
 pub(crate) use input::Recording;
-pub(crate) use marks::Marks;
-pub(crate) use quantiser::Quantiser;
-pub use wav::{Encoding, WavWriter};
-
-/// A stretch of sound: the samples of each channel, all equally many.
-pub type Block = [Vec<f32>];
-
-/// The frames that are read, processed and written at a time.
-pub(crate) const BLOCK_FRAMES: usize = 8192;
-
-/// The rate and channels of a sound.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Layout {
-    /// Frames a second.
-    pub sample_rate: u32,
-    /// The number of channels.
-    pub channels: usize,
-    /// The speakers that the channels feed, as a WAV channel mask. It is 0 if they are unknown.
-    pub speakers: u32,
-}
-
-impl Layout {
-    /// One channel.
-    pub fn mono(sample_rate: u32) -> Self {
-        Self { sample_rate, channels: 1, speakers: 0 }
-    }
-
-    pub(crate) fn seconds(&self, frames: u64) -> f64 {
-        frames as f64 / f64::from(self.sample_rate)
-    }
-}
+pub(crate) use layout::BLOCK_FRAMES;
+pub use layout::{Block, Layout};
+pub(crate) use metadata::Metadata;
+pub(crate) use meter::Meter;
+pub use output::wav::{Encoding, WavWriter};

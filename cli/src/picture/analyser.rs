@@ -7,7 +7,7 @@ use std::sync::Arc;
 use realfft::num_complex::Complex32;
 use realfft::{RealFftPlanner, RealToComplex};
 
-use super::FrequencyAxis;
+use super::frequency_axis::FrequencyAxis;
 use crate::audio::{Block, Layout};
 
 const ROWS: usize = 384;
@@ -156,18 +156,15 @@ impl Analyser {
         self.powers.fill(0.0);
         let share = 1.0 / self.pending.len() as f32;
         for channel in &self.pending {
-            for ((out, sample), weight) in
-                self.windowed.iter_mut().zip(&channel[start..]).zip(&self.window)
-            {
+            let samples = channel[start..].iter().zip(&self.window);
+            for (out, (sample, weight)) in self.windowed.iter_mut().zip(samples) {
                 *out = sample * weight;
             }
             self.fft
                 .process_with_scratch(&mut self.windowed, &mut self.spectrum, &mut self.scratch)
                 .expect("the buffers were made by this transform");
-            self.powers
-                .iter_mut()
-                .zip(&self.spectrum)
-                .for_each(|(power, bin)| *power += share * bin.norm_sqr());
+            let bins = self.powers.iter_mut().zip(&self.spectrum);
+            bins.for_each(|(power, bin)| *power += share * bin.norm_sqr());
         }
         let column = self.spectrogram.column_at(self.centre);
         column.spectra += 1;

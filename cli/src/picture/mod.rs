@@ -3,10 +3,12 @@
 mod analyser;
 mod axes;
 mod canvas;
+mod frequency_axis;
 
 pub use analyser::{Analyser, Spectrogram};
-pub use axes::{Area, FrequencyAxis, Shading};
+pub use axes::{Area, Shading};
 pub use canvas::{Anchor, Canvas, Ink};
+pub use frequency_axis::FrequencyAxis;
 
 /// The seconds that the command's spectrogram looks at, enough to part semitones above 200 Hz.
 pub(crate) const WINDOW: f64 = 0.17;

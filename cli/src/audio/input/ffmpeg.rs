@@ -28,17 +28,8 @@ impl Ffmpeg {
             .args(["-nostdin", "-loglevel", "error", "-protocol_whitelist", "file"])
             .args(["-guess_layout_max", "0", "-i"])
             .arg(input)
-            .args([
-                "-map",
-                "0:a:0",
-                "-map_metadata",
-                "-1",
-                "-c:a",
-                "pcm_f32le",
-                "-f",
-                "wav",
-                "pipe:1",
-            ])
+            .args(["-map", "0:a:0", "-map_metadata", "-1"])
+            .args(["-c:a", "pcm_f32le", "-f", "wav", "pipe:1"])
             .stdin(Stdio::null())
             .stdout(Stdio::piped())
             .stderr(messages.try_clone()?)

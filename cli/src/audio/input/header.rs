@@ -8,8 +8,7 @@ use super::bytes::{Bytes, bytes_at};
 use super::kind::{self, Kind};
 use super::patched::Overlay;
 use super::speakers::{self, Speakers};
-use crate::audio::Marks;
-use crate::audio::marks::{AMBISONIC_GUID, Broadcast, PLAIN_GUID};
+use crate::audio::metadata::{AMBISONIC_GUID, Broadcast, Metadata, PLAIN_GUID};
 
 /// A real header has a handful. The limit stops a walk through a file of zeros.
 const MOST_CHUNKS: usize = 1000;
@@ -18,7 +17,7 @@ const UNKNOWN_SIZE: u32 = u32::MAX;
 
 /// How to read a file, and what its header says that the decoder does not pass on.
 #[derive(Default)]
-pub struct Survey {
+pub struct Header {
     pub overlays: Vec<Overlay>,
     /// The bytes of the file that the decoder should see.
     pub len: u64,
@@ -28,7 +27,7 @@ pub struct Survey {
     pub speakers: Option<u32>,
     /// For each of those speakers, the channel that feeds it, if the file has an order of its own.
     pub order: Vec<usize>,
-    pub marks: Marks,
+    pub metadata: Metadata,
 }
 
 struct Chunk {
@@ -38,7 +37,8 @@ struct Chunk {
     size: u64,
 }
 
-struct Walker<'a> {
+/// Reads the chunks that WAV, AIFF and CAF files are made of.
+struct ChunkReader<'a> {
     file: &'a dyn Bytes,
     /// Unknown for a pipe.
     len: Option<u64>,
@@ -46,33 +46,34 @@ struct Walker<'a> {
 }
 
 /// Leaves a file of any other kind, or one with no sound to be found, for the decoder to judge.
-pub fn survey(file: &dyn Bytes, len: u64, kind: Kind) -> Survey {
-    let walker = Walker { file, len: Some(len), kind };
-    let surveyed = match kind {
-        Kind::Wav => walker.wav().ok().map(|(survey, _)| survey),
-        Kind::Aiff => walker.aiff(len).ok(),
-        Kind::Caf => walker.caf(len).ok(),
+pub fn read(file: &dyn Bytes, len: u64, kind: Kind) -> Header {
+    let reader = ChunkReader { file, len: Some(len), kind };
+    let header = match kind {
+        Kind::Wav => reader.wav().ok().map(|(header, _)| header),
+        Kind::Aiff => reader.aiff(len).ok(),
+        Kind::Caf => reader.caf(len).ok(),
         _ => None,
     };
-    surveyed.unwrap_or_else(|| Survey { len: before_tag(file, len), ..Survey::default() })
+    header.unwrap_or_else(|| Header { len: before_tag(file, len), ..Header::default() })
 }
 
-/// Surveys the `start` of what a pipe brings, if that is uncompressed WAV with its whole header.
-pub fn survey_start_of_wav(start: &dyn Bytes) -> Option<Survey> {
-    let walker = Walker { file: start, len: None, kind: Kind::Wav };
-    let surveyed = walker.wav().ok().filter(|_| kind::identify(start) == (Kind::Wav, 0));
-    surveyed.and_then(|(survey, is_uncompressed)| is_uncompressed.then_some(survey))
+/// Reads the `start` of what a pipe brings, if that is uncompressed WAV with its whole header.
+pub fn read_piped_wav(start: &dyn Bytes) -> Option<Header> {
+    let reader = ChunkReader { file: start, len: None, kind: Kind::Wav };
+    let header = reader.wav().ok().filter(|_| kind::identify(start) == (Kind::Wav, 0));
+    header.and_then(|(header, is_uncompressed)| is_uncompressed.then_some(header))
 }
 
 /// Whether the bytes that follow a piped WAV's stated sound are something other than more sound.
 pub fn is_trailer(bytes: &[u8]) -> bool {
-    let walker = Walker { file: &bytes.to_vec(), len: Some(bytes.len() as u64), kind: Kind::Wav };
+    let reader =
+        ChunkReader { file: &bytes.to_vec(), len: Some(bytes.len() as u64), kind: Kind::Wav };
     // The chunk may be longer than what has been read of it.
     let is_named =
-        |at| walker.chunk_at(at).is_ok_and(|chunk| chunk.has_name() && chunk.size < 1 << 24);
+        |at| reader.chunk_at(at).is_ok_and(|chunk| chunk.has_name() && chunk.size < 1 << 24);
     [0, 1]
         .into_iter()
-        .any(|padding| is_named(padding) || walker.sound_ends_at(padding, bytes.len() as u64))
+        .any(|padding| is_named(padding) || reader.sound_ends_at(padding, bytes.len() as u64))
 }
 
 /// Where the sound ends if an ID3v1 tag follows it, which would spoil a FLAC's last block.
@@ -87,7 +88,7 @@ impl Chunk {
     }
 }
 
-impl Walker<'_> {
+impl ChunkReader<'_> {
     fn chunk_at(&self, offset: u64) -> Result<Chunk> {
         let id = bytes_at(self.file, offset)?;
         let (start, size) = match self.kind {
@@ -151,16 +152,16 @@ impl Walker<'_> {
         chunks.take_while(Chunk::has_name).take(MOST_CHUNKS)
     }
 
-    /// Notes a CAF's or an AIFF's layout, and hides it from the decoder, which refuses many.
-    fn note_speakers(&self, chunks: impl Iterator<Item = Chunk>, survey: &mut Survey) {
-        let (id, hidden, header) =
+    /// Reads a CAF's or an AIFF's layout, and hides it from the decoder, which refuses many.
+    fn read_speakers(&self, chunks: impl Iterator<Item = Chunk>, header: &mut Header) {
+        let (id, hidden, id_offset) =
             if self.kind == Kind::Caf { (b"chan", b"free", 12) } else { (b"CHAN", b"FLLR", 8) };
         for chunk in chunks.filter(|chunk| chunk.id == *id) {
-            survey.overlays.push((chunk.start - header, hidden.to_vec()));
+            header.overlays.push((chunk.start - id_offset, hidden.to_vec()));
             match speakers::read(&self.file.up_to(chunk.start, chunk.size.min(1024))) {
-                Some(Speakers::Ambisonic) => survey.marks.is_ambisonic = true,
+                Some(Speakers::Ambisonic) => header.metadata.is_ambisonic = true,
                 Some(Speakers::Placed(mask, order)) => {
-                    (survey.speakers, survey.order) = (Some(mask), order)
+                    (header.speakers, header.order) = (Some(mask), order)
                 }
                 None => {}
             }
@@ -168,7 +169,7 @@ impl Walker<'_> {
     }
 
     /// Also says whether the sound is uncompressed.
-    fn wav(&self) -> Result<(Survey, bool)> {
+    fn wav(&self) -> Result<(Header, bool)> {
         /// A program that writes to a pipe cannot know the size, and states 0 or about 2 or 4 GB.
         const LARGEST_PIPED_SIZE: u64 = 0x7ff0_0000;
         const EXTENSIBLE: u16 = 0xfffe;
@@ -178,7 +179,7 @@ impl Walker<'_> {
         let unknown = UNKNOWN_SIZE.to_le_bytes().to_vec();
         let mut overlays =
             vec![(0, b"RIFF".to_vec()), (4, unknown.clone()), (data.start - 4, unknown)];
-        let (mut frame_bytes, mut speakers, mut marks) = (0, 0, Marks::default());
+        let (mut frame_bytes, mut speakers, mut metadata) = (0, 0, Metadata::default());
         for chunk in &before {
             let word = |at| bytes_at(self.file, chunk.start + at).map(u16::from_le_bytes);
             match &chunk.id {
@@ -196,7 +197,7 @@ impl Walker<'_> {
                         // The decoder refuses masks such as "all speakers", and has no use for any.
                         overlays.push((chunk.start + 20, vec![0; 4]));
                         if bytes_at(self.file, chunk.start + 26)? == AMBISONIC_GUID {
-                            marks.is_ambisonic = true;
+                            metadata.is_ambisonic = true;
                             overlays.push((chunk.start + 26, PLAIN_GUID.to_vec()));
                         }
                     }
@@ -208,59 +209,53 @@ impl Walker<'_> {
         }
         let size = self.true_size(&data);
         let after: Vec<Chunk> = self.after(&data, size).collect();
-        let broadcast = before
-            .iter()
-            .chain(&after)
-            .find(|chunk| chunk.id == *b"bext" && chunk.size >= Broadcast::KEPT as u64);
-        marks.broadcast = broadcast
+        let mut chunks = before.iter().chain(&after);
+        let broadcast = chunks.find(|it| it.id == *b"bext" && it.size >= Broadcast::KEPT as u64);
+        metadata.broadcast = broadcast
             .and_then(|chunk| Some(Broadcast(bytes_at(self.file, chunk.start).ok()?.into())));
-        let mut survey = Survey {
-            overlays,
-            len: u64::MAX,
-            speakers: Some(speakers),
-            marks,
-            ..Survey::default()
-        };
+        let speakers = Some(speakers);
+        let mut header =
+            Header { overlays, len: u64::MAX, speakers, metadata, ..Header::default() };
         if self.len.is_some() || (1..LARGEST_PIPED_SIZE).contains(&size) {
-            survey.frames = size.checked_div(frame_bytes);
-            survey.len = data.start + survey.frames.map_or(size, |frames| frames * frame_bytes);
-            survey.unfinished = size != data.size && data.size != u64::from(UNKNOWN_SIZE);
+            header.frames = size.checked_div(frame_bytes);
+            header.len = data.start + header.frames.map_or(size, |frames| frames * frame_bytes);
+            header.unfinished = size != data.size && data.size != u64::from(UNKNOWN_SIZE);
         }
-        Ok((survey, frame_bytes > 0))
+        Ok((header, frame_bytes > 0))
     }
 
-    fn aiff(&self, len: u64) -> Result<Survey> {
+    fn aiff(&self, len: u64) -> Result<Header> {
         /// The chunk's offset and block size, which come before the samples.
         const PREAMBLE: u64 = 8;
         let (before, mut sound) = self.walk_to(b"SSND")?;
         sound.size = sound.size.max(PREAMBLE);
         let size = self.true_size(&sound);
         let field = |size: u64| u32::try_from(size).unwrap_or(u32::MAX).to_be_bytes().to_vec();
-        let mut survey = Survey { len, unfinished: size != sound.size, ..Survey::default() };
-        if survey.unfinished {
-            survey.overlays = vec![(4, field(len - 8)), (sound.start - 4, field(size))];
+        let mut header = Header { len, unfinished: size != sound.size, ..Header::default() };
+        if header.unfinished {
+            header.overlays = vec![(4, field(len - 8)), (sound.start - 4, field(size))];
         }
-        self.note_speakers(before.into_iter().chain(self.after(&sound, size)), &mut survey);
-        Ok(survey)
+        self.read_speakers(before.into_iter().chain(self.after(&sound, size)), &mut header);
+        Ok(header)
     }
 
-    fn caf(&self, len: u64) -> Result<Survey> {
+    fn caf(&self, len: u64) -> Result<Header> {
         let (before, data) = self.walk_to(b"data")?;
         let size = self.true_size(&data);
         let mut overlays = vec![(data.start - 8, size.to_be_bytes().to_vec())];
         let table = before.iter().find(|chunk| chunk.id == *b"pakt");
         overlays.extend(table.and_then(|table| self.unpadded_packet_table(table)));
         let end = data.start + size;
-        let mut survey = Survey {
+        let mut header = Header {
             overlays,
             // The decoder would take a byte of padding for the start of another chunk.
             len: if self.chunk_at(end).is_ok() { len } else { end },
             // The format allows a last chunk of unknown size.
             unfinished: size != data.size && data.size != u64::MAX,
-            ..Survey::default()
+            ..Header::default()
         };
-        self.note_speakers(before.into_iter().chain(self.after(&data, size)), &mut survey);
-        Ok(survey)
+        self.read_speakers(before.into_iter().chain(self.after(&data, size)), &mut header);
+        Ok(header)
     }
 
     /// The decoder does not skip padding after a CAF's table of packet sizes. The sizes have seven

@@ -21,6 +21,11 @@ pub enum Kind {
     Unknown,
 }
 
+/// Why the built-in decoders cannot read a file that ffmpeg may.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct NotBuiltIn(pub String);
+
 /// The bytes at an offset that mark a kind. The first that fits counts.
 const SIGNATURES: &[(usize, &[u8], Kind)] = &[
     (8, b"WAVE", Kind::Wav),

@@ -1,18 +1,18 @@
 //! Reading recordings: what kind each is, what its header really says, and its sound.
 
 mod bytes;
-mod contained;
 mod ffmpeg;
 mod flac_change;
 mod header;
 mod kind;
 mod mp4;
-mod opening;
+mod panics;
 mod patched;
 mod piped;
 mod recording;
+mod source;
 mod speakers;
-mod stream;
 mod surround_vorbis;
+mod track;
 
 pub use recording::Recording;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::bytes::{Bytes, big_endian, bytes_at};
+use super::kind::NotBuiltIn;
 
 /// The part of a track that is sound, in frames.
 #[derive(Debug, Default, PartialEq)]
@@ -10,9 +11,6 @@ pub struct Trim {
     pub delay: u64,
     pub frames: Option<u64>,
 }
-
-/// The track is cut into several pieces, or plays at another speed.
-pub struct Edited;
 
 /// Stops a walk through damage.
 const MOST_BOXES: usize = 1000;
@@ -62,7 +60,7 @@ pub fn trim(
     id: u32,
     rate: u32,
     stored: Option<u64>,
-) -> Result<Trim, Edited> {
+) -> Result<Trim, NotBuiltIn> {
     let Some(movie) = boxes(source, 0..len, b"moov").into_iter().next() else {
         return Ok(Trim::default());
     };
@@ -83,7 +81,7 @@ pub fn trim(
                     Some((*duration as f64 * movie_tick, *movie_tick)).filter(|_| *duration > 0);
                 ((*start as f64 * track_tick).round() as u64, stated)
             }
-            Some(_) => return Err(Edited),
+            Some(_) => return Err(NotBuiltIn("its sound has been edited into pieces".into())),
         };
     if let Some(trim) = tagged().filter(|_| delay == 0) {
         return Ok(trim);

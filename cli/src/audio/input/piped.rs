@@ -1,11 +1,9 @@
 //! A WAV file that is read as it comes down a pipe.
 
 use std::collections::VecDeque;
-use std::io::{Read, Result, Seek, SeekFrom};
+use std::io::{Read, Result};
 
-use symphonia::core::io::MediaSource;
-
-use super::header::{self, Survey};
+use super::header::{self, Header};
 
 pub type Pipe = Box<dyn Read + Send + Sync>;
 
@@ -27,12 +25,12 @@ pub struct Piped {
 }
 
 impl Piped {
-    /// `start` is what was taken from the pipe for the `survey`.
-    pub fn new(mut start: Vec<u8>, pipe: Pipe, survey: &Survey) -> Self {
-        for (offset, bytes) in &survey.overlays {
+    /// `start` is what was taken from the pipe for the `header`.
+    pub fn new(mut start: Vec<u8>, pipe: Pipe, header: &Header) -> Self {
+        for (offset, bytes) in &header.overlays {
             start.iter_mut().skip(*offset as usize).zip(bytes).for_each(|(byte, new)| *byte = *new);
         }
-        Self { waiting: start.into(), pipe, promised: survey.len }
+        Self { waiting: start.into(), pipe, promised: header.len }
     }
 }
 
@@ -51,21 +49,5 @@ impl Read for Piped {
         let count = (&mut self.waiting).chain(&mut self.pipe).take(self.promised).read(buffer)?;
         self.promised -= count as u64;
         Ok(count)
-    }
-}
-
-impl Seek for Piped {
-    fn seek(&mut self, _: SeekFrom) -> Result<u64> {
-        Err(std::io::ErrorKind::NotSeekable.into())
-    }
-}
-
-impl MediaSource for Piped {
-    fn is_seekable(&self) -> bool {
-        false
-    }
-
-    fn byte_len(&self) -> Option<u64> {
-        None
     }
 }

@@ -5,21 +5,21 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use symphonia::core::errors::Error;
-use symphonia::core::formats::Track;
 use symphonia::core::packet::Packet;
 
-use super::contained::contained;
-use super::opening::{self, Opened};
-use crate::arguments::is_standard_stream;
-use crate::audio::{BLOCK_FRAMES, Block, Layout, Marks};
-use crate::report::{self, clock};
+use super::panics::catch_panic;
+use super::source::{self, Source};
+use crate::audio::layout::{BLOCK_FRAMES, Block, Layout};
+use crate::audio::metadata::Metadata;
+use crate::files::path::is_standard_stream;
+use crate::terminal::report::{self, clock};
 
 /// No codec's packet is longer, so a longer one is itself damage.
 const LONGEST_PACKET: u64 = 1 << 16;
 
 pub struct Recording {
     name: String,
-    source: Opened,
+    source: Source,
     /// Silence that stands in for damage, and is due before `decoded`.
     gap: u64,
     decoded: Vec<Vec<f32>>,
@@ -35,24 +35,21 @@ pub struct Recording {
 
 impl Recording {
     pub fn open(path: &Path) -> Result<Self> {
-        let name = if is_standard_stream(path) {
-            "standard input".into()
-        } else {
-            path.display().to_string()
-        };
-        let mut source = contained(|| opening::open(path)).flatten().context(name.clone())?;
-        let Opened { stream, survey, .. } = &mut source;
-        stream.frames = survey.frames.or(stream.frames);
+        let is_piped = is_standard_stream(path);
+        let name = if is_piped { "standard input".into() } else { path.display().to_string() };
+        let mut source = catch_panic(|| source::open(path)).context(name.clone())?;
+        let Source { track, header, .. } = &mut source;
+        track.frames = header.frames.or(track.frames);
         let is_for_other_channels =
-            !survey.order.is_empty() && survey.order.len() != stream.layout.channels;
-        if is_for_other_channels || stream.orders_its_channels() {
-            (survey.speakers, survey.order) = (None, Vec::new());
+            !header.order.is_empty() && header.order.len() != track.layout.channels;
+        if is_for_other_channels || track.orders_its_channels() {
+            (header.speakers, header.order) = (None, Vec::new());
         }
-        stream.layout.speakers = survey.speakers.unwrap_or(stream.layout.speakers);
+        track.layout.speakers = header.speakers.unwrap_or(track.layout.speakers);
         Ok(Self {
             name,
-            decoded: vec![Vec::new(); stream.layout.channels],
-            cut_short: survey.unfinished,
+            decoded: vec![Vec::new(); track.layout.channels],
+            cut_short: header.unfinished,
             source,
             gap: 0,
             taken: 0,
@@ -64,16 +61,16 @@ impl Recording {
         })
     }
 
-    pub fn marks(&self) -> Marks {
-        self.source.survey.marks.clone()
+    pub fn metadata(&self) -> Metadata {
+        self.source.header.metadata.clone()
     }
 
     pub fn layout(&self) -> Layout {
-        self.source.stream.layout
+        self.source.track.layout
     }
 
     pub fn expected_frames(&self) -> Option<u64> {
-        self.source.stream.frames
+        self.source.track.frames
     }
 
     pub fn frames_read(&self) -> u64 {
@@ -100,20 +97,13 @@ impl Recording {
                 }
                 self.taken = frames.end;
             } else {
-                contained(|| self.decode_next()).flatten().with_context(|| self.name.clone())?;
+                catch_panic(|| self.decode_next()).with_context(|| self.name.clone())?;
             }
             self.frames_read += (block[0].len() - filled) as u64;
         }
-        if !self.source.survey.order.is_empty() {
-            let ordered: Vec<_> = self
-                .source
-                .survey
-                .order
-                .iter()
-                .map(|&from| std::mem::take(&mut block[from]))
-                .collect();
-            block.iter_mut().zip(ordered).for_each(|(channel, samples)| *channel = samples);
-        }
+        let order = self.source.header.order.iter();
+        let ordered: Vec<_> = order.map(|&from| std::mem::take(&mut block[from])).collect();
+        block.iter_mut().zip(ordered).for_each(|(channel, samples)| *channel = samples);
         ensure!(self.frames_read > 0, "{}: it holds no sound", self.name);
         for channel in block.iter_mut() {
             let faults = channel.iter().filter(|sample| !sample.is_finite()).count();
@@ -127,25 +117,25 @@ impl Recording {
 
     fn decode_next(&mut self) -> Result<()> {
         match self.source.reader.next_packet() {
-            Ok(Some(packet)) if packet.track_id == self.source.stream.id => {
+            Ok(Some(packet)) if packet.track_id == self.source.track.id => {
                 return self.decode(packet);
             }
             Ok(Some(_)) => return Ok(()),
             Ok(None) => {}
             Err(Error::ResetRequired) => {
-                return self.source.stream.follow_chain(&*self.source.reader);
+                return self.source.track.follow_chain(&*self.source.reader);
             }
             Err(Error::IoError(error)) if error.kind() == ErrorKind::UnexpectedEof => {
-                self.cut_short |= self.source.stream.marks_its_end();
+                self.cut_short |= self.source.track.marks_its_end();
             }
             Err(error) => {
                 let at = clock(self.layout().seconds(self.frames_read));
                 bail!("it cannot be read past {at}: {error}");
             }
         }
-        self.cut_short |= Some(self.frames_read) < self.source.stream.promised_frames();
+        self.cut_short |= Some(self.frames_read) < self.source.track.promised_frames();
         // Only a pipe can bring more than its header promised.
-        self.cut_short |= self.source.survey.frames.is_some_and(|frames| self.frames_read > frames);
+        self.cut_short |= self.source.header.frames.is_some_and(|frames| self.frames_read > frames);
         self.ended = true;
         if let Some(ffmpeg) = &mut self.source.ffmpeg {
             self.ffmpeg_complaint = ffmpeg.finish()?;
@@ -155,20 +145,14 @@ impl Recording {
 
     /// Damage becomes silence of the same length, so that what follows stays in time.
     fn decode(&mut self, mut packet: Packet) -> Result<()> {
-        if let Some(start) = self.source.stream.start_of(&packet).filter(|_| self.frames_read > 0) {
+        if let Some(start) = self.source.track.start_of(&packet).filter(|_| self.frames_read > 0) {
             self.gap = start.saturating_sub(self.frames_read);
         }
         let at = self.layout().seconds(self.frames_read);
-        let is_whole = self
-            .source
-            .stream
-            .decode(&mut packet, &mut self.decoded)
-            .with_context(|| format!("at {}", clock(at)))?;
-        let frames = if is_whole {
-            self.decoded[0].len() as u64
-        } else {
-            packet.dur.get().min(LONGEST_PACKET)
-        };
+        let decoded = self.source.track.decode(&mut packet, &mut self.decoded);
+        let is_whole = decoded.with_context(|| format!("at {}", clock(at)))?;
+        let lost = packet.dur.get().min(LONGEST_PACKET);
+        let frames = if is_whole { self.decoded[0].len() as u64 } else { lost };
         let early = frames.min(self.source.trim.delay);
         self.source.trim.delay -= early;
         if is_whole {
@@ -190,13 +174,11 @@ impl Recording {
             ));
         }
         if self.damaged_frames > 0 {
-            warn(format!(
-                "{} of it is damaged, and was read as silence",
-                length(self.damaged_frames)
-            ));
+            let damaged = length(self.damaged_frames);
+            warn(format!("{damaged} of it is damaged, and was read as silence"));
         }
-        let is_sound = |track: &&Track| track.codec_params.as_ref().is_some_and(|it| it.is_audio());
-        if let count @ 2.. = self.source.reader.tracks().iter().filter(is_sound).count() {
+        let codecs = self.source.reader.tracks().iter().flat_map(|track| &track.codec_params);
+        if let count @ 2.. = codecs.filter(|codec| codec.is_audio()).count() {
             warn(format!("it has {count} sound tracks, and the first was rendered"));
         }
         if let Some(complaint) = &self.ffmpeg_complaint {

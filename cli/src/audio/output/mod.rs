@@ -1,0 +1,5 @@
+//! Writing sound files.
+
+pub mod flac;
+mod quantiser;
+pub mod wav;

@@ -1,0 +1,5 @@
+//! The flags that choose the sound and its chords, and how their values are read.
+
+pub mod chords;
+pub mod sound;
+pub mod values;

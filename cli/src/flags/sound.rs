@@ -1,0 +1,165 @@
+//! A flag for each of the plugin's parameters, and the patch that they make.
+
+use std::collections::BTreeMap;
+
+use chord_convolver_dsp::controls::{Choice, LOW, Unit};
+use chord_convolver_dsp::parameters::{Kind, Role, Source, Values};
+use chord_convolver_dsp::{Level, Parameter, Patch, PitchClassSet, Progression};
+use chord_convolver_presets::Preset;
+use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
+
+use super::values;
+use crate::terminal::report;
+
+/// With no preset, a command sounds as it did when saved state had this format.
+const FIRST_FORMAT: u32 = 1;
+
+#[derive(Args)]
+#[command(next_help_heading = "Sound", allow_negative_numbers = true)]
+pub struct SoundFlags<const DYNAMICS: bool> {
+    /// Start from one of the plugin's presets, such as Default, or from one of your own, by its
+    /// name or its file. Other flags override it
+    #[arg(long, value_name = "NAME", value_parser = values::preset)]
+    preset: Option<Preset>,
+    /// A symbol such as F#m7b5, a set such as "[C E G#]", or N.C. [default: Cmaj7]
+    #[arg(long)]
+    chord: Option<PitchClassSet>,
+    #[command(flatten)]
+    flags: ParameterFlags<DYNAMICS>,
+    /// Use the paper's formula as it stands, in which the chord grows with the sample rate
+    #[arg(long)]
+    literal: bool,
+    /// Give the output of the paper's opcode: raw level, no limiter, Low at 20 Hz and --literal
+    #[arg(long)]
+    paper: bool,
+}
+
+impl<const DYNAMICS: bool> SoundFlags<DYNAMICS> {
+    /// The command's own `defaults`, as the preset, `--paper` and then the other flags change
+    /// them. The chord is not transposed.
+    pub fn patch(&self, defaults: &[(Parameter, f64)]) -> Patch {
+        let paper = [
+            (Parameter::Level, Level::Raw.index() as f64),
+            (Parameter::Limiter, 0.0),
+            (Parameter::Low, LOW.min),
+        ];
+        let mut patch = Values::of(|parameter| {
+            let among = |list: &[(Parameter, f64)]| {
+                list.iter().find(|(listed, _)| *listed == parameter).map(|(_, value)| *value)
+            };
+            let given = self.flag(parameter).or(among(&paper).filter(|_| self.paper));
+            let preset = self.preset.as_ref().map(|preset| preset.stated(parameter));
+            given.or(preset.flatten()).or(among(defaults)).unwrap_or(match preset {
+                Some(_) => parameter.default_value(),
+                None => parameter.default_in_format(FIRST_FORMAT),
+            })
+        })
+        .patch;
+        patch.response.chord = self.chord.unwrap_or(patch.response.chord);
+        patch.response.literal = self.literal || self.paper;
+        patch
+    }
+
+    /// The value of a parameter's flag, if it was given.
+    pub fn flag(&self, parameter: Parameter) -> Option<f64> {
+        self.flags.0.get(&parameter).copied()
+    }
+
+    /// The preset's song, unless `--chord` takes its place or other flags `give_chords`.
+    pub fn song(&self, give_chords: bool) -> Song {
+        let preset = self.preset.as_ref().filter(|_| self.chord.is_none() && !give_chords);
+        let values = Values::of(|it| {
+            self.flag(it)
+                .or(preset.and_then(|preset| preset.stated(it)))
+                .unwrap_or(it.default_value())
+        });
+        let plays = matches!(values.source, Source::Steps | Source::Timeline);
+        Song {
+            progression: preset
+                .filter(|_| plays)
+                .and_then(|it| it.progression.as_ref()?.parse().ok()),
+            step: (values.source == Source::Steps).then_some(values.step),
+            transpose: values.transpose,
+        }
+    }
+}
+
+/// What the plugin would play after loading the preset.
+pub struct Song {
+    /// There is none if its Source is the keys or MIDI.
+    pub progression: Option<Progression>,
+    /// From 0, if its Source is Steps.
+    pub step: Option<usize>,
+    pub transpose: i32,
+}
+
+/// The parameters' flags that were given. An impulse response cannot hold what changes over time,
+/// so only a command that has `DYNAMICS` offers those.
+struct ParameterFlags<const DYNAMICS: bool>(BTreeMap<Parameter, f64>);
+
+impl<const DYNAMICS: bool> ParameterFlags<DYNAMICS> {
+    fn parameters() -> impl Iterator<Item = Parameter> {
+        Parameter::ALL.iter().copied().filter(|&parameter| match parameter.role() {
+            Role::Response => true,
+            Role::Dynamics => DYNAMICS,
+            _ => parameter == Parameter::Transpose,
+        })
+    }
+}
+
+fn flag_name(parameter: Parameter) -> String {
+    parameter.id().replace('_', "-")
+}
+
+fn argument(parameter: Parameter) -> Arg {
+    let value_name = match (parameter.kind(), parameter.quantity().unit) {
+        (Kind::Choice, _) => "MODE",
+        (Kind::Switch, _) => "SWITCH",
+        (_, Unit::Milliseconds) => "TIME",
+        (_, Unit::Hertz) => "HZ",
+        (_, Unit::Decibels) => "DB",
+        (_, Unit::Percent) => "PERCENT",
+        (_, Unit::Semitones) => "SEMITONES",
+        _ => "NUMBER",
+    };
+    let (help, range) = (parameter.help(), parameter.range_in_words());
+    let default = parameter.write(parameter.default_in_format(FIRST_FORMAT));
+    Arg::new(parameter.id())
+        .long(flag_name(parameter))
+        .value_name(value_name)
+        .value_parser(values::of(parameter))
+        .allow_hyphen_values(parameter.quantity().min < 0.0)
+        .help(format!("{help} Takes {range} [default: {default}]"))
+}
+
+impl<const DYNAMICS: bool> Args for ParameterFlags<DYNAMICS> {
+    fn augment_args(command: Command) -> Command {
+        command.args(Self::parameters().map(argument))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl<const DYNAMICS: bool> FromArgMatches for ParameterFlags<DYNAMICS> {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let given = |parameter: Parameter| {
+            let value: f64 = *matches.get_one(parameter.id())?;
+            let text = matches.get_raw(parameter.id())?.next()?.to_string_lossy();
+            // Wet and Dry run from 0 to 1, so a share may well have been meant here too.
+            let is_percent = parameter.quantity().unit == Unit::Percent;
+            if is_percent && value > 0.0 && value <= 1.0 && !text.contains('%') {
+                let flag = format!("--{}", flag_name(parameter));
+                report::warn(flag, format!("{value} is {value} %; the whole is 100"));
+            }
+            Some((parameter, value))
+        };
+        Ok(Self(Self::parameters().filter_map(given).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        self.0.extend(Self::from_arg_matches(matches)?.0);
+        Ok(())
+    }
+}

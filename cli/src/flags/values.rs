@@ -1,0 +1,91 @@
+//! Reads the flags' values, in the forms that the plugin takes.
+
+use std::path::Path;
+
+use chord_convolver_dsp::controls::{Choice, HIGH};
+use chord_convolver_dsp::{Format, Parameter};
+use chord_convolver_presets::{Folder, Preset};
+
+use crate::audio::Encoding;
+use crate::chords::midi::Numbers;
+use crate::files::path::has_extension;
+
+type Parsed<T> = Result<T, String>;
+
+pub fn of(parameter: Parameter) -> impl Fn(&str) -> Parsed<f64> + Clone {
+    move |text| parameter.read_strictly(text)
+}
+
+/// A file's path, else the name of one of the user's presets, else of one of the factory's.
+pub fn preset(text: &str) -> Parsed<Preset> {
+    let read = |path: &Path| {
+        Preset::read(path).map_err(|error| format!("cannot read {}: {error}", path.display()))
+    };
+    let path = Path::new(text);
+    let is_json = has_extension(path, "json");
+    if is_json && path.exists() {
+        return read(path);
+    }
+    let folder = Folder::usual();
+    let own = folder.as_ref().and_then(|folder| folder.find(text).ok().flatten());
+    match (Preset::named(text), own) {
+        (Some(factory), own) if own.as_ref().is_none_or(|own| own.name != text) => Ok(factory),
+        (_, Some(own)) => {
+            own.preset.map_err(|error| format!("cannot read {}: {error}", own.path.display()))
+        }
+        _ if is_json || path.exists() => read(path),
+        _ => {
+            let own = folder.and_then(|folder| folder.list().ok()).unwrap_or_default();
+            let factory = Preset::factory().into_iter().map(|preset| preset.name);
+            let names: Vec<_> = factory.chain(own.into_iter().map(|entry| entry.name)).collect();
+            Err(format!("the presets are {}", names.join(", ")))
+        }
+    }
+}
+
+pub fn switch(text: &str) -> Parsed<bool> {
+    bool::read(text).ok_or_else(|| "the choices are off, on".into())
+}
+
+pub fn numbers(most: u16) -> impl Fn(&str) -> Parsed<Numbers> + Clone {
+    move |text| {
+        let number =
+            |text: &str| text.trim().parse().ok().filter(|n| (1..=most.into()).contains(n));
+        let (first, last) = text.split_once('-').unwrap_or((text, text));
+        let numbers = number(first).zip(number(last)).map(|(first, last)| first..=last);
+        let numbers = numbers.filter(|numbers: &Numbers| !numbers.is_empty());
+        numbers.ok_or_else(|| format!("it takes numbers from 1 to {most}, such as 2,4-6"))
+    }
+}
+
+pub fn tempo(text: &str) -> Parsed<f64> {
+    let number = text.to_lowercase().replace("bpm", "").replace(',', ".");
+    let tempo = number.trim().parse().ok().filter(|tempo| (1.0..=1000.0).contains(tempo));
+    tempo.ok_or_else(|| "the tempo is a number from 1 to 1000".into())
+}
+
+pub fn quarter_notes_in_bar(text: &str) -> Parsed<f64> {
+    let count = |text: &str| text.trim().parse::<u8>().ok().filter(|n| (1..=64).contains(n));
+    text.split_once('/')
+        .and_then(|(beats, unit)| Some((count(beats)?, count(unit)?)))
+        .filter(|(_, unit)| unit.is_power_of_two())
+        .map(|(beats, unit)| 4.0 * f64::from(beats) / f64::from(unit))
+        .ok_or_else(|| "a time signature is written like 3/4 or 6/8".into())
+}
+
+pub fn sample_rate(text: &str) -> Parsed<u32> {
+    // Any control in hertz knows the typed forms.
+    HIGH.read(text)
+        .filter(|rate| Format::SAMPLE_RATES.contains(rate))
+        .map(|rate| rate.round() as u32)
+        .ok_or_else(|| "the sample rate is from 1 to 1,536 kHz, such as 48000 or 44.1kHz".into())
+}
+
+pub fn encoding(text: &str) -> Parsed<Encoding> {
+    match text.to_lowercase().as_str() {
+        "16" => Ok(Encoding::Int16),
+        "24" => Ok(Encoding::Int24),
+        "32" | "float" => Ok(Encoding::Float),
+        _ => Err("the choices are 16, 24, float".into()),
+    }
+}

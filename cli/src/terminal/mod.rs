@@ -1,0 +1,4 @@
+//! What the command prints, and how it is stopped.
+
+pub mod interrupt;
+pub mod report;
