@@ -1,10 +1,10 @@
 //! The engine's output stage, for sound that was convolved elsewhere.
 
-use super::OutputStage;
+use super::stage::OutputStage;
 use crate::convolution::{Chunk, History, Plan};
 use crate::{Format, FormatError, Patch};
 
-/// Applies a patch's Keep Rhythm, Follow, Mix, Output and limiter, as an [`Engine`](crate::Engine) does, to a mix of
+/// Applies a patch's Keep Rhythm, Follow, Mix, Output and limiter to a mix of
 /// [`Convolver`](crate::Convolver)s. The fixed gain is part of [`Patch::impulse_response`].
 pub struct Leveller {
     history: History,

@@ -14,15 +14,13 @@ use crate::response::{K_HIGH_PASS_HZ, KShelf};
 pub(super) type Frame = [f32; 4];
 
 /// Summed over the channels.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Powers {
     pub input: f32,
     pub output: f32,
 }
 
 impl Powers {
-    pub const ZERO: Self = Self { input: 0.0, output: 0.0 };
-
     pub fn of(frame: &Frame) -> Self {
         Self { input: frame[0] + frame[1], output: frame[2] + frame[3] }
     }

@@ -1,9 +1,9 @@
 //! What follows the convolver: Keep Rhythm, Follow, Mix, Output, the limiter and bypass.
 
 mod follower;
-mod guard;
 mod leveller;
 mod limiter;
+mod loudness_limiter;
 mod meter;
 mod rhythm;
 mod stage;

@@ -1,4 +1,4 @@
-//! The gains in their order, and the fades as each is switched or turned.
+//! Applies what follows the convolver in its order, with a fade as each is switched or turned.
 
 use std::ops::Range;
 
@@ -33,16 +33,17 @@ pub(crate) struct OutputStage {
 
 impl OutputStage {
     pub fn new(plan: &Plan, format: &Format) -> Self {
+        let change_frames = format.frames(CHANGE_SECONDS);
         Self {
-            change_frames: format.frames(CHANGE_SECONDS),
+            change_frames,
             settling_frames: Meter::settling_frames(format),
             rhythm: Rhythm::new(plan, format),
             follower: Follower::new(plan, format),
             limiter: Limiter::new(format),
             output_db: 0.0,
-            gain: Glide::resting(1.0, format.frames(CHANGE_SECONDS)),
-            keep_rhythm: Glide::resting(0.0, format.frames(CHANGE_SECONDS)),
-            mix: Glide::resting(1.0, format.frames(CHANGE_SECONDS)),
+            gain: Glide::resting(1.0, change_frames),
+            keep_rhythm: Glide::resting(0.0, change_frames),
+            mix: Glide::resting(1.0, change_frames),
             following: Ramp::resting(0.0),
             limiting: Ramp::resting(0.0),
             bypassed: Ramp::resting(0.0),
@@ -63,7 +64,7 @@ impl OutputStage {
         if keep_rhythm != self.keep_rhythm.target {
             self.expect_change_until(now + self.change_frames);
         }
-        // None of the three listens while it is off, so what it last heard is out of date.
+        // Keep Rhythm, Follow and the limiter measure nothing while off, so each starts afresh.
         if first || keep_rhythm > 0.0 && self.keep_rhythm.at_rest() == Some(0.0) {
             self.rhythm.reset();
         }
@@ -129,9 +130,8 @@ impl OutputStage {
         if self.mix.at_rest() != Some(1.0) {
             self.mix.fill(shares);
             for (channel, samples) in chunk.channels_mut().enumerate() {
-                for ((sample, input), share) in
-                    samples.iter_mut().zip(history.input(channel)).zip(&*shares)
-                {
+                let input = history.input(channel);
+                for ((sample, input), share) in samples.iter_mut().zip(input).zip(&*shares) {
                     *sample = share * *sample + (1.0 - share) * input;
                 }
             }
