@@ -1,7 +1,5 @@
 //! Numbers with units and named options, as every front end reads and writes them.
 
-use crate::Parameter;
-
 /// What a [`Quantity`] is measured in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -41,25 +39,38 @@ pub struct Quantity {
 }
 
 /// The length of the longest grains.
-pub const GRAIN: Quantity = Parameter::Grain.quantity();
+pub const GRAIN: Quantity = logarithmic("Grain", [10.0, 1500.0], 120.0, Unit::Milliseconds);
 /// The gain of the grains.
-pub const WET: Quantity = Parameter::Wet.quantity();
+pub const WET: Quantity = linear("Wet", [0.0, 1.0], 0.1, Unit::Ratio);
 /// The gain of the untouched sound.
-pub const DRY: Quantity = Parameter::Dry.quantity();
+pub const DRY: Quantity = linear("Dry", [0.0, 1.0], 0.6, Unit::Ratio);
 /// The lowest frequency of a partial.
-pub const LOW: Quantity = Parameter::Low.quantity();
+pub const LOW: Quantity = logarithmic("Low", [20.0, 2000.0], 100.0, Unit::Hertz);
 /// The highest frequency of a partial.
-pub const HIGH: Quantity = Parameter::High.quantity();
+pub const HIGH: Quantity = logarithmic("High", [200.0, 20e3], 20e3, Unit::Hertz);
 /// The frequency of A4.
-pub const TUNING: Quantity = Parameter::Tuning.quantity();
+pub const TUNING: Quantity = linear("Tuning", [400.0, 480.0], 440.0, Unit::Hertz);
 /// How long a change of chord takes.
-pub const FADE: Quantity = Parameter::Fade.quantity();
+pub const FADE: Quantity = logarithmic("Fade", [1.0, 10_000.0], 20.0, Unit::Milliseconds);
 /// The gain before the limiter.
-pub const OUTPUT: Quantity = Parameter::Output.quantity();
+pub const OUTPUT: Quantity = linear("Output", [-36.0, 12.0], 0.0, Unit::Decibels);
 /// The number of the progression's chord to play.
-pub const STEP: Quantity = Parameter::Step.quantity();
+pub const STEP: Quantity = linear("Step", [1.0, 64.0], 1.0, Unit::Count);
 /// How far every chord is moved.
-pub const TRANSPOSE: Quantity = Parameter::Transpose.quantity();
+pub const TRANSPOSE: Quantity = linear("Transpose", [-11.0, 11.0], 0.0, Unit::Semitones);
+
+pub(crate) const fn linear(
+    name: &'static str,
+    span: [f64; 2],
+    default: f64,
+    unit: Unit,
+) -> Quantity {
+    Quantity { name, min: span[0], max: span[1], default, unit, logarithmic: false }
+}
+
+const fn logarithmic(name: &'static str, span: [f64; 2], default: f64, unit: Unit) -> Quantity {
+    Quantity { logarithmic: true, ..linear(name, span, default, unit) }
+}
 
 impl Quantity {
     /// Reads a value typed with or without its unit: `80`, `1.2 s`, `2 kHz`, `0,3`.

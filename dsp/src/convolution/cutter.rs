@@ -91,12 +91,8 @@ impl Cutter {
         let energy = dispatch!(instructions.0, simd => loops::energy(simd, taps));
         let negligible = NEGLIGIBLE * energy / tail.len().div_ceil(main.block).max(1) as f32;
         for start in (0..tail.len()).step_by(main.block) {
-            add(
-                MAIN,
-                &tail[start..tail.len().min(start + main.block + main.taper)],
-                true,
-                negligible,
-            );
+            let end = tail.len().min(start + main.block + main.taper);
+            add(MAIN, &tail[start..end], true, negligible);
         }
     }
 }

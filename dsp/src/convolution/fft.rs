@@ -59,13 +59,11 @@ impl Fft {
         2 * block + 16
     }
 
-    /// Transforms two blocks, padding each with zeros if it is short.
-    pub fn forward(&mut self, first: &[f32], second: &[f32], spectrum: &mut [f32]) {
-        for (half, samples) in self.window.chunks_exact_mut(self.block).zip([first, second]) {
-            let (filled, padding) = half.split_at_mut(samples.len());
-            filled.copy_from_slice(samples);
-            padding.fill(0.0);
-        }
+    /// Transforms up to two blocks of `samples`, padded with zeros.
+    pub fn forward(&mut self, samples: &[f32], spectrum: &mut [f32]) {
+        let (filled, padding) = self.window.split_at_mut(samples.len());
+        filled.copy_from_slice(samples);
+        padding.fill(0.0);
         self.transform_window(spectrum);
     }
 
@@ -118,6 +116,6 @@ fn untangle<S: Simd>(simd: S, output: &mut [f32], input: &[f32], twiddles: &[f32
     }
 }
 
-fn complex(pairs: &mut [f32]) -> &mut [Complex32] {
+pub(crate) fn complex(pairs: &mut [f32]) -> &mut [Complex32] {
     bytemuck::cast_slice_mut(pairs)
 }

@@ -1,4 +1,4 @@
-//! The recent input, and its spectra at each stage.
+//! The recent input, and its spectra at each stage: the frequency-domain delay lines.
 
 use std::ops::Range;
 
@@ -123,9 +123,7 @@ impl History {
             match channels.get_mut(channel) {
                 Some(input) => {
                     let input = &input.as_mut()[frames.clone()];
-                    peak = peak.max(
-                        dispatch!(self.instructions.0, simd => loops::admit(simd, copy, input)),
-                    );
+                    peak = dispatch!(self.instructions.0, simd => loops::copy_sanitised(simd, copy, input)).max(peak);
                 }
                 None => copy.fill(0.0),
             }

@@ -24,7 +24,7 @@ impl Side {
 pub(crate) struct Kernel {
     pub(super) len: usize,
     pub(super) room: [Side; 2],
-    /// How much of the room is in use: 1 or 2.
+    /// How many sides are in use: 1 if all channels share a response, or else 2.
     pub(super) sides: usize,
 }
 

@@ -3,8 +3,6 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::plan::FINE_BLOCK;
-
 /// Input below -300 dB is taken as silence, so that no product is subnormal and slow.
 const QUIETEST_INPUT: f32 = 1e-15;
 /// Input is clipped at +120 dB, so that no sum overflows.
@@ -38,9 +36,8 @@ pub(super) fn swap_parts<S: Simd>(simd: S, bins: S::f32s) -> S::f32s {
     shuffle_parts(simd, bins, [IMAGINARY, REAL])
 }
 
-/// Adds the `terms` to each channel's spectrum in `sums`. Both there and in
-/// `inputs`, one channel's spectrum follows `stride` after the last. The channels share each
-/// load of the kernel.
+/// Adds the `terms` to each channel's spectrum in `sums`. There and in `inputs`, one channel's
+/// spectrum follows `stride` after the last. The channels share each load of the kernel.
 #[simd]
 pub(super) fn multiply_add<S: Simd, const CHANNELS: usize>(
     simd: S,
@@ -65,7 +62,8 @@ pub(super) fn multiply_add<S: Simd, const CHANNELS: usize>(
         if terms.is_empty() {
             return;
         }
-        // (re re, im im) and (re im, im re). They are paired up once, after the last term.
+        // `like` sums the products (re re, im im) and `unlike` (re im, im re). They are combined
+        // into complex products once, after the last term.
         let mut like = [[S::f32s::splat(simd, 0.0); VECTORS]; CHANNELS];
         let mut unlike = like;
         for term in terms.iter().filter(|term| at < term.floats) {
@@ -99,17 +97,16 @@ pub(super) fn multiply_add<S: Simd, const CHANNELS: usize>(
     }
 }
 
-/// Adds the first partition's output in direct form. `input` starts `FINE_BLOCK - 1` frames
-/// before `output`.
+/// Adds a convolution in direct form. `input` starts `TAPS - 1` frames before `output`.
 #[simd]
-pub(super) fn add_direct<S: Simd>(
+pub(super) fn add_direct<S: Simd, const TAPS: usize>(
     simd: S,
     output: &mut [f32],
     input: &[f32],
-    taps: &[f32; FINE_BLOCK],
+    taps: &[f32; TAPS],
 ) {
     let lanes = S::f32s::LEN;
-    for (sample, window) in output.iter_mut().zip(input.windows(FINE_BLOCK)) {
+    for (sample, window) in output.iter_mut().zip(input.windows(TAPS)) {
         let mut sum = S::f32s::splat(simd, 0.0);
         for (x, h) in window.chunks_exact(lanes).zip(taps.chunks_exact(lanes)) {
             sum = S::f32s::from_slice(simd, x).mul_add(S::f32s::from_slice(simd, h), sum);
@@ -171,7 +168,7 @@ pub(super) fn blend<S: Simd>(_: S, values: &mut [f32], target: &[f32], share: f3
 
 /// Copies input, turning NaN and infinity into silence, and returns the copy's peak.
 #[simd]
-pub(super) fn admit<S: Simd>(_: S, copy: &mut [f32], input: &[f32]) -> f32 {
+pub(super) fn copy_sanitised<S: Simd>(_: S, copy: &mut [f32], input: &[f32]) -> f32 {
     // Magnitudes compare as their bits do, and integers spare the subnormal numbers' slow path.
     const SIGN: u32 = 1 << 31;
     let audible = QUIETEST_INPUT.to_bits()..f32::INFINITY.to_bits();

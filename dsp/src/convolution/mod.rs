@@ -20,7 +20,7 @@ mod voice;
 pub(crate) use chunk::Chunk;
 pub use convolver::Convolver;
 pub(crate) use cutter::Cutter;
-pub(crate) use fft::Fft;
+pub(crate) use fft::{Fft, complex};
 pub(crate) use history::History;
 pub(crate) use kernel::Kernel;
 pub(crate) use plan::Plan;

@@ -8,7 +8,8 @@ use std::ops::Range;
 
 use super::Fft;
 use super::loops::TILE;
-use crate::{Format, Settings};
+use crate::Format;
+use crate::controls::GRAIN;
 
 /// The smallest stage. Its first partition is also held as plain taps, for blocks that end inside it.
 pub(super) const FINE: usize = 0;
@@ -29,7 +30,7 @@ pub(super) struct Stage {
     pub taper: usize,
     /// The most partitions that a kernel has here.
     pub partitions: usize,
-    /// Over a partition's number, the floats that its sound may reach up to.
+    /// Partition `n` needs no more of its spectrum than this many floats divided by `n`.
     narrowing: usize,
 }
 
@@ -74,7 +75,7 @@ impl Plan {
         /// Keep Tone's own ring can fill this many partitions. After them the band falls as one over
         /// the time, since no grain lasts more than 660 cycles, and is several times under the bound.
         const FULL_PARTITIONS: usize = 8;
-        let mut plan = Self::new(format.frames(Settings::LONGEST_GRAIN), format.usual_block);
+        let mut plan = Self::new(format.frames(GRAIN.max / 1000.0), format.usual_block);
         let main = &mut plan.stages[MAIN];
         main.narrowing = FULL_PARTITIONS * main.window();
         plan
@@ -82,20 +83,14 @@ impl Plan {
 
     /// For any response, and quickest if its tail is narrow.
     pub fn new(max_len: usize, usual_block: usize) -> Self {
-        Self::with_main_block(
-            max_len,
-            usual_block,
-            (max_len / 96).next_power_of_two().clamp(1024, 16_384),
-        )
+        let main = (max_len / 96).next_power_of_two().clamp(1024, 16_384);
+        Self::with_main_block(max_len, usual_block, main)
     }
 
     /// For a response that fills every bin to its end, and so needs fewer partitions.
     pub fn broadband(max_len: usize, usual_block: usize) -> Self {
-        Self::with_main_block(
-            max_len,
-            usual_block,
-            (max_len / 24).next_power_of_two().clamp(4096, 16_384),
-        )
+        let main = (max_len / 24).next_power_of_two().clamp(4096, 16_384);
+        Self::with_main_block(max_len, usual_block, main)
     }
 
     fn with_main_block(max_len: usize, usual_block: usize, main: usize) -> Self {

@@ -1,4 +1,9 @@
-//! One kernel's output, and the work towards output that is not due yet.
+//! One kernel's output, by partitioned overlap-save at each stage. A block of output takes four steps:
+//!
+//! 1. Transform the input's windows. The [`History`] does that, once for all kernels.
+//! 2. Multiply partition `n` by the window from `n` blocks ago, and accumulate the products.
+//! 3. Transform the sum back.
+//! 4. Discard the window's start, which has wrapped round, and keep its last block.
 
 use std::ops::Range;
 
@@ -9,81 +14,87 @@ use super::{Chunk, History, Kernel, Plan, loops};
 use crate::InstructionSet;
 use crate::simd::{Aligned, zeros};
 
-/// The first partition whose input is complete a whole block before its output is due.
+/// From this partition on, the input is complete a whole block before the output is due, so the
+/// products can be accumulated early.
 const FIRST_EARLY: usize = 2;
 
-/// One stage's output for this block, and the sums towards the next.
-struct Job {
-    stage: usize,
-    plan: Stage,
-    /// The block that `windows` are for, and the first partition that is in them.
-    finished: Option<(usize, usize)>,
-    /// The block that `sums` are for, and the end of the early partitions that are in them.
-    begun: Option<(usize, usize)>,
-    /// A spectrum for each channel.
-    sums: Aligned,
-    /// An inverse transform for each channel, which ends with the output.
-    windows: Aligned,
+/// Step 2 has been done for an output `block`, from [`FIRST_EARLY`] up to `next_partition`.
+#[derive(Clone, Copy)]
+struct Accumulated {
+    block: usize,
+    next_partition: usize,
 }
 
-impl Job {
+/// Step 3 has been done for an output `block`, with all partitions from `first_partition` on.
+#[derive(Clone, Copy, PartialEq)]
+struct Inverted {
+    block: usize,
+    first_partition: usize,
+}
+
+/// One stage's output for this block, and the sums towards the next.
+struct OverlapSave {
+    stage: usize,
+    plan: Stage,
+    /// A sum of products for each channel.
+    sums: Aligned,
+    accumulated: Option<Accumulated>,
+    /// An inverse transform for each channel.
+    windows: Aligned,
+    inverted: Option<Inverted>,
+}
+
+impl OverlapSave {
     fn new(plan: &Plan, stage: usize, channels: usize) -> Self {
         let plan = plan.stages[stage];
-        Self {
-            stage,
-            plan,
-            finished: None,
-            begun: None,
-            sums: zeros(channels * plan.spectrum_len()),
-            windows: zeros(channels * plan.window()),
-        }
+        let [sums, windows] = [plan.spectrum_len(), plan.window()].map(|len| zeros(channels * len));
+        Self { stage, plan, sums, accumulated: None, windows, inverted: None }
     }
 
-    /// Makes the sums those of `block`, and returns the first early partition that they lack.
-    fn begin(&mut self, block: usize) -> usize {
-        match self.begun {
-            Some((begun, end)) if begun == block => end,
-            _ => {
-                self.sums.fill(0.0);
-                FIRST_EARLY
-            }
+    /// Clears the sums unless they are those of `block`, and returns the early partition to add next.
+    fn resume_sums(&mut self, block: usize) -> usize {
+        if let Some(done) = self.accumulated.take().filter(|done| done.block == block) {
+            return done.next_partition;
         }
+        self.sums.fill(0.0);
+        FIRST_EARLY
     }
 
-    /// Does the share of the next block's early products that falls to `frames`, so that the call
-    /// in which the block begins is left with little but the inverse transforms.
-    fn work_ahead(&mut self, frames: Range<usize>, history: &mut History, kernel: &Kernel) {
+    /// Does the share of the next block's step 2 that falls to `frames`, so that the call in which
+    /// that block begins is left with little but step 3.
+    fn accumulate_ahead(&mut self, frames: Range<usize>, history: &mut History, kernel: &Kernel) {
         let block = frames.start / self.plan.block + 1;
-        let (first, partitions) = (self.begin(block), &kernel.side(0).stages[self.stage]);
+        let (first, partitions) = (self.resume_sums(block), &kernel.side(0).stages[self.stage]);
         let done = partitions.start(first);
         let share = (partitions.bins().len() - done) * frames.len()
             / (block * self.plan.block - frames.start);
         let is_due = |&partition: &usize| partitions.span(partition).end <= done + share;
         let end = first + (first..kernel.count(self.stage)).take_while(is_due).count();
         history.multiply_add(self.stage, block, kernel, first..end, &mut self.sums);
-        self.begun = Some((block, end));
+        self.accumulated = Some(Accumulated { block, next_partition: end });
         if frames.end == block * self.plan.block {
             history.transform_ahead(self.stage, block - 1);
         }
     }
 
-    fn finish(&mut self, block: usize, first: usize, history: &mut History, kernel: &Kernel) {
-        let (lacking, count) = (self.begin(block), kernel.count(self.stage));
-        let runs = match lacking {
-            FIRST_EARLY => [first..count, 0..0],
-            _ => [first..FIRST_EARLY, lacking..count],
+    /// Does what is left of step 2, and step 3.
+    fn invert(&mut self, wanted: Inverted, history: &mut History, kernel: &Kernel) {
+        let (Inverted { block, first_partition }, count) = (wanted, kernel.count(self.stage));
+        let missing = match self.resume_sums(block) {
+            FIRST_EARLY => [first_partition..count, 0..0],
+            next_partition => [first_partition..FIRST_EARLY, next_partition..count],
         };
-        for partitions in runs {
+        for partitions in missing {
             history.multiply_add(self.stage, block, kernel, partitions, &mut self.sums);
         }
         let sums = self.sums.chunks_exact(self.plan.spectrum_len());
         for (sum, window) in sums.zip(self.windows.chunks_exact_mut(self.plan.window())) {
             history.ffts[self.stage].inverse(sum, window);
         }
-        (self.finished, self.begun) = (Some((block, first)), None);
+        self.inverted = Some(wanted);
     }
 
-    /// Adds what the partitions from `first` on give over `frames`, which lie in one block.
+    /// Step 4: adds what the partitions from `first` on give over `frames`, which lie in one block.
     fn add_to(
         &mut self,
         output: &mut Chunk,
@@ -96,8 +107,9 @@ impl Job {
             return;
         }
         let (block, into_block) = self.plan.locate(frames.start);
-        if self.finished != Some((block, first)) {
-            self.finish(block, first, history, kernel);
+        let wanted = Inverted { block, first_partition: first };
+        if self.inverted != Some(wanted) {
+            self.invert(wanted, history, kernel);
         }
         let at = frames.start - history.chunk().start;
         let from = self.plan.window() - self.plan.block + into_block;
@@ -109,28 +121,27 @@ impl Job {
 }
 
 /// Renders one kernel. It must be told when the kernel changes.
-pub(crate) struct Voice([Job; STAGES]);
+pub(crate) struct Voice([OverlapSave; STAGES]);
 
 impl Voice {
     pub fn new(plan: &Plan, channels: usize) -> Self {
-        Self([FINE, MIDDLE, MAIN].map(|stage| Job::new(plan, stage, channels)))
+        Self([FINE, MIDDLE, MAIN].map(|stage| OverlapSave::new(plan, stage, channels)))
     }
 
     /// Drops all pending output, for a new kernel or a new history.
     pub fn forget(&mut self) {
-        self.0.iter_mut().for_each(|job| (job.finished, job.begun) = (None, None));
+        self.0.iter_mut().for_each(|stage| (stage.accumulated, stage.inverted) = (None, None));
     }
 
     /// Follows [`Kernel::blend`]. Convolution is linear, so finished output blends as kernels do.
     pub fn blend(&mut self, other: &Self, share: f32, instructions: InstructionSet) {
-        for (job, other) in self.0.iter_mut().zip(&other.0) {
-            (job.finished, job.begun) =
-                (job.finished.filter(|_| job.finished == other.finished), None);
-            if job.finished.is_some() {
-                let (window, from) = (job.plan.window(), job.plan.window() - job.plan.block);
-                for (own, target) in
-                    job.windows.chunks_exact_mut(window).zip(other.windows.chunks_exact(window))
-                {
+        for (own, other) in self.0.iter_mut().zip(&other.0) {
+            own.accumulated = None;
+            own.inverted.take_if(|inverted| Some(*inverted) != other.inverted);
+            if own.inverted.is_some() {
+                let (window, from) = (own.plan.window(), own.plan.window() - own.plan.block);
+                let targets = other.windows.chunks_exact(window);
+                for (own, target) in own.windows.chunks_exact_mut(window).zip(targets) {
                     dispatch!(instructions.0, simd => loops::blend(simd, &mut own[from..], &target[from..], share));
                 }
             }
@@ -153,23 +164,24 @@ impl Voice {
             if is_direct {
                 add_first_taps(output, frames.clone(), history, kernel);
             }
-            for job in &mut self.0[entry..] {
-                let first = usize::from(is_direct || job.stage > entry);
-                job.add_to(output, frames.clone(), first, history, kernel);
+            for (index, stage) in self.0[entry..].iter_mut().enumerate() {
+                // The direct form or the smaller stages have covered a stage's first partition.
+                let first = usize::from(is_direct || index > 0);
+                stage.add_to(output, frames.clone(), first, history, kernel);
             }
         }
         if chunk.len() < self.0[MAIN].plan.block && kernel.count(MAIN) > FIRST_EARLY {
-            self.0[MAIN].work_ahead(chunk, history, kernel);
+            self.0[MAIN].accumulate_ahead(chunk, history, kernel);
         }
     }
 }
 
 fn add_first_taps(output: &mut Chunk, frames: Range<usize>, history: &History, kernel: &Kernel) {
+    let at = frames.start - history.chunk().start;
     for channel in 0..history.channels {
-        let sum = &mut output.channel_mut(channel)[frames.start - history.chunk().start..]
-            [..frames.len()];
-        let (input, taps) =
-            (history.direct_window(channel, frames.clone()), &kernel.side(channel).first_taps);
+        let sum = &mut output.channel_mut(channel)[at..][..frames.len()];
+        let input = history.direct_window(channel, frames.clone());
+        let taps = &kernel.side(channel).first_taps;
         dispatch!(history.instructions.0, simd => loops::add_direct(simd, sum, input, taps));
     }
 }

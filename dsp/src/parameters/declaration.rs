@@ -1,9 +1,7 @@
 //! What the table says about a parameter, and the words that it says it in.
 
-use std::ops::RangeInclusive;
-
-use super::Values;
-use crate::controls::{Choice, Quantity, Unit};
+use super::values::Values;
+use crate::controls::{Choice, Quantity, Unit, linear};
 
 /// What a parameter is part of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,60 +64,34 @@ impl Declaration {
 }
 
 type Text = &'static str;
-type Span = RangeInclusive<f64>;
 
-pub(super) const fn linear(
-    id: Text,
-    name: Text,
-    span: Span,
-    default: f64,
-    unit: Unit,
-) -> Declaration {
-    let (min, max) = (*span.start(), *span.end());
+pub(super) const fn number(id: Text, quantity: Quantity) -> Declaration {
     Declaration {
         id,
-        quantity: Quantity { name, min, max, default, unit, logarithmic: false },
+        quantity,
         kind: Kind::Continuous,
         options: None,
         help: "",
         role: Role::Song,
         set: |_, _| (),
-        added: (1, default),
+        added: (1, quantity.default),
     }
 }
 
-pub(super) const fn logarithmic(
-    id: Text,
-    name: Text,
-    span: Span,
-    default: f64,
-    unit: Unit,
-) -> Declaration {
-    let mut declaration = linear(id, name, span, default, unit);
-    declaration.quantity.logarithmic = true;
-    declaration
-}
-
 pub(super) const fn percent(id: Text, name: Text, default: f64) -> Declaration {
-    linear(id, name, 0.0..=100.0, default, Unit::Percent)
+    number(id, linear(name, [0.0, 100.0], default, Unit::Percent))
 }
 
-pub(super) const fn whole(
-    id: Text,
-    name: Text,
-    span: Span,
-    default: f64,
-    unit: Unit,
-) -> Declaration {
-    Declaration { kind: Kind::Whole, ..linear(id, name, span, default, unit) }
+pub(super) const fn whole(id: Text, quantity: Quantity) -> Declaration {
+    Declaration { kind: Kind::Whole, ..number(id, quantity) }
 }
 
 pub(super) const fn choice<C: Choice>(id: Text, name: Text, default: u8) -> Declaration {
     let options =
         Options { name: |index| C::OPTIONS[index].1, read: |text| C::read(text).map(C::index) };
     let last = (C::OPTIONS.len() - 1) as f64;
-    let number = linear(id, name, 0.0..=last, default as f64, Unit::Count);
-    Declaration { kind: Kind::Choice, options: Some(options), ..number }
+    let index = number(id, linear(name, [0.0, last], default as f64, Unit::Count));
+    Declaration { kind: Kind::Choice, options: Some(options), ..index }
 }
 
 pub(super) const fn switch(id: Text, name: Text, default: bool) -> Declaration {

@@ -1,10 +1,8 @@
 //! Each parameter, declared once. Hosts list them in this order, so a new one goes at the end.
 
-use super::Source;
-use super::declaration::{
-    Declaration, Role::*, choice, key, linear, logarithmic, percent, switch, whole,
-};
-use crate::controls::{Choice, Unit::*};
+use super::declaration::{Declaration, Role::*, choice, key, number, percent, switch, whole};
+use super::values::Source;
+use crate::controls::{self, Choice};
 use crate::{Compensation, Level};
 
 macro_rules! parameters {
@@ -37,36 +35,36 @@ parameters! {
     KeyA => key::<9>("key_a", "Key A", false),
     KeyASharp => key::<10>("key_as", "Key A#", false),
     KeyB => key::<11>("key_b", "Key B", true),
-    Grain => logarithmic("grain", "Grain", 10.0..=1500.0, 120.0, Milliseconds)
+    Grain => number("grain", controls::GRAIN)
         .help("How long the chord rings: longer gives purer pitches, shorter keeps attacks crisp.")
         .sets(Response, |values, ms| values.patch.response.grain = ms / 1000.0),
-    Wet => linear("wet", "Wet", 0.0..=1.0, 0.1, Ratio)
+    Wet => number("wet", controls::WET)
         .help("The strength of the chord against the dry sound.")
         .sets(Response, |values, gain| values.patch.response.wet = gain),
-    Dry => linear("dry", "Dry", 0.0..=1.0, 0.6, Ratio)
+    Dry => number("dry", controls::DRY)
         .help("The strength of the untouched sound against the chord.")
         .sets(Response, |values, gain| values.patch.response.dry = gain),
     Compensation => choice::<Compensation>("compensation", "Compensation", Compensation::Energy as u8)
         .help("The balance of the octaves: Amplitude is dark, Energy even, Integral bright, and \
                Critical band thins the bass.")
         .sets(Response, |values, index| values.patch.response.compensation = chosen(index)),
-    Low => logarithmic("low", "Low", 20.0..=2000.0, 100.0, Hertz)
+    Low => number("low", controls::LOW)
         .help("The chord has no notes below this frequency.")
         .sets(Response, |values, hz| values.patch.response.low = hz),
-    High => logarithmic("high", "High", 200.0..=20_000.0, 20_000.0, Hertz)
+    High => number("high", controls::HIGH)
         .help("The chord has no notes above this frequency.")
         .sets(Response, |values, hz| values.patch.response.high = hz),
-    Tuning => linear("tuning", "Tuning", 400.0..=480.0, 440.0, Hertz)
+    Tuning => number("tuning", controls::TUNING)
         .help("The frequency of A4, to match the rest of the music.")
         .sets(Response, |values, hz| values.patch.response.tuning = hz),
-    Fade => logarithmic("fade", "Fade", 1.0..=10_000.0, 20.0, Milliseconds)
+    Fade => number("fade", controls::FADE)
         .help("How long one chord takes to turn into the next.")
         .sets(Dynamics, |values, ms| values.patch.fade = ms / 1000.0),
     Level => choice::<Level>("level", "Level", Level::Follow as u8)
         .help("Follow keeps the loudness of the input, Fixed uses one steady gain, and Raw leaves \
                the level as it comes.")
         .sets(Response, |values, index| values.patch.level = chosen(index)),
-    Output => linear("output", "Output", -36.0..=12.0, 0.0, Decibels)
+    Output => number("output", controls::OUTPUT)
         .help("The gain before the limiter.")
         .sets(Response, |values, db| values.patch.output = db),
     Limiter => switch("limiter", "Limiter", true)
@@ -78,13 +76,13 @@ parameters! {
     Source => choice::<Source>("source", "Source", Source::Keys as u8)
         .help("Where the chord comes from: the keys, MIDI notes, the Step knob, or the host's bars.")
         .sets(Song, |values, index| values.source = chosen(index)),
-    Step => whole("step", "Step", 1.0..=64.0, 1.0, Count)
+    Step => whole("step", controls::STEP)
         .help("Which chord of the progression plays when Source is Steps.")
         .sets(Song, |values, number| values.step = number as usize - 1),
     Hold => switch("hold", "Hold", true)
         .help("Keeps the last MIDI chord after its keys are let go.")
         .sets(Song, |values, index| values.hold = chosen(index)),
-    Transpose => whole("transpose", "Transpose", -11.0..=11.0, 0.0, Semitones)
+    Transpose => whole("transpose", controls::TRANSPOSE)
         .help("Moves every chord by semitones, whatever its source.")
         .sets(Song, |values, semitones| values.transpose = semitones as i32),
     KeepTone => percent("keep_tone", "Keep Tone", 100.0)

@@ -53,7 +53,7 @@ impl PinkLoudness {
     pub fn power(&mut self, fft: &mut Fft, taps: &[f32]) -> f32 {
         let mut sums = [0.0f32; 16];
         for piece in taps.chunks(self.weights.len()) {
-            fft.forward(piece, &[], &mut self.spectrum);
+            fft.forward(piece, &mut self.spectrum);
             let bins = self.spectrum.as_chunks::<16>().0;
             for (bins, weights) in bins.iter().zip(self.weights.as_chunks::<8>().0) {
                 for lane in 0..16 {

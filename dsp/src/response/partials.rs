@@ -21,6 +21,13 @@ pub struct Partial {
     pub amplitude: f64,
 }
 
+impl Settings {
+    /// The grains that make up the response, from the lowest up.
+    pub fn partials(&self, sample_rate: f64) -> Vec<Partial> {
+        lattice(&self.sanitised(), sample_rate).to_vec()
+    }
+}
+
 /// The chord's partials in every octave.
 pub(super) fn lattice(settings: &Settings, sample_rate: f64) -> ArrayVec<Partial, MIDI_NOTES> {
     let span = settings.low..=settings.high.min(0.95 * sample_rate / 2.0);

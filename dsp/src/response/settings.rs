@@ -1,8 +1,7 @@
 //! All that an impulse response depends on.
 
-use super::{Partial, partials, synthesis};
+use crate::PitchClassSet;
 use crate::controls::{Choice, DRY, GRAIN, HIGH, LOW, TUNING, WET};
-use crate::{InstructionSet, PitchClassSet};
 
 /// What is made equal across the octaves, whose grains shorten as they rise.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -74,25 +73,9 @@ impl Settings {
     /// The longest grain, in seconds.
     pub const LONGEST_GRAIN: f64 = GRAIN.max / 1000.0;
 
-    /// The impulse response, normalised as in the paper.
-    pub fn impulse_response(&self, sample_rate: f64) -> Vec<f32> {
-        let mut taps = vec![0.0; self.response_len(sample_rate)];
-        let (settings, partials) = (self.sanitised(), self.partials(sample_rate));
-        let best = InstructionSet::best();
-        let finished =
-            synthesis::synthesise(&settings, &partials, sample_rate, best, &mut taps, || false);
-        debug_assert!(finished.is_ok());
-        taps
-    }
-
     /// The number of taps in the impulse response.
     pub fn response_len(&self, sample_rate: f64) -> usize {
         ((self.sanitised().grain * sample_rate).round() as usize).max(2)
-    }
-
-    /// The grains that make up the response, from the lowest up.
-    pub fn partials(&self, sample_rate: f64) -> Vec<Partial> {
-        partials::lattice(&self.sanitised(), sample_rate).to_vec()
     }
 
     /// The length in seconds of a grain at `frequency`.

@@ -27,6 +27,17 @@ pub(super) struct Scale {
     pub dry: f64,
 }
 
+impl Settings {
+    /// The impulse response, normalised as in the paper.
+    pub fn impulse_response(&self, sample_rate: f64) -> Vec<f32> {
+        let mut taps = vec![0.0; self.response_len(sample_rate)];
+        let (partials, best) = (self.partials(sample_rate), InstructionSet::best());
+        let made = synthesise(&self.sanitised(), &partials, sample_rate, best, &mut taps, || false);
+        debug_assert!(made.is_ok());
+        taps
+    }
+}
+
 /// Fills `taps` with the paper's response, then with zeros. `interrupt` is asked between grains.
 pub(super) fn synthesise(
     settings: &Settings,

@@ -7,7 +7,7 @@ use num_complex::Complex32;
 use super::power::{self, CellPowers, MOST_CELLS};
 use super::{Partial, Scale, Settings, tilt};
 use crate::InstructionSet;
-use crate::convolution::{Fft, Taper};
+use crate::convolution::{Fft, Taper, complex};
 use crate::simd::{Aligned, zeros};
 
 /// Long enough to shape the octave around 63 Hz.
@@ -96,7 +96,7 @@ impl ToneFilter {
         fft.inverse(&self.spectrum, &mut self.window);
         self.window[0] /= 2.0;
         self.window[..block].iter_mut().for_each(|value| *value *= 2.0 / block as f32);
-        fft.forward(&self.window[..block], &[], &mut self.spectrum);
+        fft.forward(&self.window[..block], &mut self.spectrum);
 
         let (real_bins, bins) = self.spectrum[..2 * block].split_at_mut(2);
         real_bins.iter_mut().for_each(|bin| *bin = bin.exp());
@@ -107,7 +107,7 @@ impl ToneFilter {
         // One factor undoes that inverse transform, and the other those to come.
         taps.iter_mut().for_each(|tap| *tap /= block as f32 * block as f32);
         close(taps, taps.len() / 2);
-        fft.forward(taps, &[], &mut self.filter);
+        fft.forward(taps, &mut self.filter);
     }
 
     /// Overlap-save from the end back, so that each piece still finds the taps before it unfiltered.
@@ -166,8 +166,4 @@ fn close(taps: &mut [f32], len: usize) {
         *tap *= (0.5 - 0.5 * phase.re) as f32;
         phase *= turn;
     }
-}
-
-fn complex(pairs: &mut [f32]) -> &mut [Complex32] {
-    bytemuck::cast_slice_mut(pairs)
 }

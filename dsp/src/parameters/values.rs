@@ -1,0 +1,42 @@
+//! What the parameters set.
+
+use crate::Patch;
+use crate::controls::Choice;
+
+/// Where the chord comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    /// The twelve switches.
+    Keys,
+    /// The notes that are down.
+    Midi,
+    /// One chord of the progression.
+    Steps,
+    /// The progression, along the host's bars.
+    Timeline,
+}
+
+impl Choice for Source {
+    const OPTIONS: &'static [(Self, &'static str)] = &[
+        (Self::Keys, "Keys"),
+        (Self::Midi, "MIDI"),
+        (Self::Steps, "Steps"),
+        (Self::Timeline, "Timeline"),
+    ];
+}
+
+/// What all the parameters say.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Values {
+    /// The sound, on the keys' chord.
+    pub patch: Patch,
+    /// Where the chord comes from.
+    pub source: Source,
+    /// The progression's chord to play, from 0.
+    pub step: usize,
+    /// Whether the last MIDI chord is kept.
+    pub hold: bool,
+    /// The semitones by which every chord is moved.
+    pub transpose: i32,
+}
