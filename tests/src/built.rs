@@ -1,10 +1,11 @@
 //! Finds the bundles that are under test, and makes instances of them.
 
+use std::cell::Cell;
 use std::env;
 use std::sync::LazyLock;
 
 use anyhow::Result;
-use chord_convolver_host::{Host, Setup};
+use chord_convolver_host::{Format, Host, Setup};
 use xtask::bundle::{self, Bundles};
 use xtask::platform::Platform;
 
@@ -29,9 +30,27 @@ fn find() -> Result<Bundles> {
     bundle::refresh(&built.with_file_name("bundled"), &library, Platform::HOST)
 }
 
+thread_local!(static FORMAT: Cell<Format> = const { Cell::new(Format::Clap) });
+
+/// Chooses the format of the instances that this thread loads from now on. It begins as CLAP.
+pub fn use_format(format: Format) {
+    FORMAT.set(format);
+}
+
+/// Runs `test` on CLAP instances and then on VST3 ones, and says which, so that a failure shows it.
+pub fn in_both_formats(mut test: impl FnMut()) {
+    let before = FORMAT.get();
+    for format in Format::BOTH {
+        println!("In {format:?}:");
+        use_format(format);
+        test();
+    }
+    use_format(before);
+}
+
 /// An instance that is not active yet.
 pub fn load() -> Host {
-    Host::load(&bundles().clap).unwrap()
+    Host::load(bundles().both()[FORMAT.get() as usize]).unwrap()
 }
 
 /// An active instance, with each parameter of `settings` typed in.

@@ -3,6 +3,6 @@
 mod built;
 pub mod scene;
 
-pub use built::{bundles, load, start};
+pub use built::{bundles, in_both_formats, load, start, use_format};
 pub use chord_convolver_host::*;
 pub use chord_convolver_reference::*;

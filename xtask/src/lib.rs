@@ -24,6 +24,16 @@ pub enum Check {
     /// Check the editor in a real window under Xvfb
     #[cfg(target_os = "linux")]
     CheckEditor,
+    /// Open, close, save, load and release both bundles at random while they play, under Xvfb
+    #[cfg(target_os = "linux")]
+    CheckRestless {
+        /// How many things the main thread does to each bundle
+        #[arg(long, default_value_t = 300)]
+        steps: u32,
+        /// Chooses their order
+        #[arg(long, default_value_t = 1)]
+        seed: u64,
+    },
     /// Retake the README's picture of the editor under Xvfb
     #[cfg(target_os = "linux")]
     Screenshot,

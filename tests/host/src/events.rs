@@ -1,20 +1,24 @@
-//! What a host can send along with the audio.
+//! What a host sends along with the audio, and what the plugin sends back.
 
-use clack_host::events::event_types::{
-    MidiEvent, NoteChokeEvent, NoteOffEvent, NoteOnEvent, ParamModEvent, ParamValueEvent,
-    TransportEvent, TransportFlags,
-};
-use clack_host::events::{EventFlags, EventHeader, Match};
-use clack_host::prelude::*;
-use clack_host::utils::{BeatTime, SecondsTime};
+/// A step of a gesture in the editor, with the parameter's id.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Edit {
+    /// The control is taken hold of.
+    Begin(u32),
+    /// It has a new value.
+    Value(u32, f64),
+    /// It is let go.
+    End(u32),
+}
 
-/// Something that happens on one frame.
+/// Something that happens on one frame. VST3 has no modulation, wildcard, choke or transport within
+/// a block, so its host leaves those out. It sends a MIDI controller as the parameter mapped to it.
 #[derive(Clone, Copy, Debug)]
 pub enum Event {
     /// A parameter's new value. [`Host::typed`](crate::Host::typed) makes one from text.
-    Value(ClapId, f64),
+    Value(u32, f64),
     /// What is added to a parameter's value from now on.
-    Modulation(ClapId, f64),
+    Modulation(u32, f64),
     /// A note begins: its channel, key and velocity.
     NoteOn(u16, u16, f64),
     /// The notes on a channel and a key end. `None` is a wildcard.
@@ -58,63 +62,6 @@ impl Song {
             signature,
             bar: (bar as i32, bar * beats_per_bar),
             cycle: None,
-        }
-    }
-
-    pub(crate) fn to_clap(self, time: u32) -> TransportEvent {
-        let mut flags = TransportFlags::HAS_TEMPO
-            | TransportFlags::HAS_BEATS_TIMELINE
-            | TransportFlags::HAS_TIME_SIGNATURE;
-        flags.set(TransportFlags::IS_PLAYING, self.playing);
-        flags.set(TransportFlags::IS_LOOP_ACTIVE, self.cycle.is_some());
-        let (loop_start, loop_end) = self.cycle.unwrap_or_default();
-        TransportEvent {
-            header: EventHeader::new_core(time, EventFlags::empty()),
-            flags,
-            song_pos_beats: BeatTime::from_float(self.beats),
-            song_pos_seconds: SecondsTime::from_int(0),
-            tempo: self.tempo,
-            tempo_inc: 0.0,
-            loop_start_beats: BeatTime::from_float(loop_start),
-            loop_end_beats: BeatTime::from_float(loop_end),
-            loop_start_seconds: SecondsTime::from_int(0),
-            loop_end_seconds: SecondsTime::from_int(0),
-            bar_start: BeatTime::from_float(self.bar.1),
-            bar_number: self.bar.0,
-            time_signature_numerator: self.signature.0,
-            time_signature_denominator: self.signature.1,
-        }
-    }
-}
-
-impl Event {
-    pub(crate) fn push_to(self, buffer: &mut EventBuffer, time: u32) {
-        let matching = |number: Option<u16>| number.map_or(Match::All, Match::Specific);
-        let notes = |channel, key| Pckn::new(0u16, matching(channel), matching(key), Match::All);
-        match self {
-            Self::Value(id, value) => {
-                buffer.push(&ParamValueEvent::new(time, id, Pckn::match_all(), value))
-            }
-            Self::Modulation(id, amount) => {
-                buffer.push(&ParamModEvent::new(time, id, Pckn::match_all(), amount))
-            }
-            Self::NoteOn(channel, key, velocity) => {
-                buffer.push(&NoteOnEvent::new(time, notes(Some(channel), Some(key)), velocity))
-            }
-            Self::NoteOff(channel, key) => {
-                buffer.push(&NoteOffEvent::new(time, notes(channel, key), 0.0))
-            }
-            Self::Numbered(true, key, id) => {
-                buffer.push(&NoteOnEvent::new(time, Pckn::new(0u16, 0u16, key, id), 0.8))
-            }
-            Self::Numbered(false, key, id) => {
-                buffer.push(&NoteOffEvent::new(time, Pckn::new(0u16, 0u16, key, id), 0.0))
-            }
-            Self::Choke(channel, key) => {
-                buffer.push(&NoteChokeEvent::new(time, notes(channel, key)))
-            }
-            Self::Midi(bytes) => buffer.push(&MidiEvent::new(time, 0, bytes)),
-            Self::Transport(song) => buffer.push(&song.to_clap(time)),
         }
     }
 }

@@ -1,10 +1,12 @@
 //! Plays a whole sound through a host, block by block.
 
+use std::cell::RefCell;
 use std::ops::Range;
 
-use crate::{Event, Host, Song};
+use crate::events::{Event, Song};
+use crate::host::Host;
 
-type AfterBlock<'a> = Box<dyn FnMut(&mut Host, Range<usize>) + 'a>;
+type AfterBlock<'a> = Box<RefCell<dyn FnMut(&mut Host, Range<usize>) + 'a>>;
 
 /// A sound's events and transport, and how the host cuts it into blocks.
 pub struct Playback<'a> {
@@ -22,7 +24,7 @@ impl<'a> Playback<'a> {
             blocks: blocks.to_vec(),
             events: Vec::new(),
             song: Box::new(|_| None),
-            after_block: Box::new(|_, _| ()),
+            after_block: Box::new(RefCell::new(|_: &mut Host, _| ())),
             in_place: false,
         }
     }
@@ -41,7 +43,7 @@ impl<'a> Playback<'a> {
 
     /// Does something after each block, given its frames.
     pub fn after_each_block(mut self, action: impl FnMut(&mut Host, Range<usize>) + 'a) -> Self {
-        self.after_block = Box::new(action);
+        self.after_block = Box::new(RefCell::new(action));
         self
     }
 
@@ -51,15 +53,16 @@ impl<'a> Playback<'a> {
         self
     }
 
-    /// Returns the output channels.
-    pub fn play(mut self, host: &mut Host, input: &[Vec<f32>]) -> Vec<Vec<f32>> {
-        self.events.sort_by_key(|(frame, _)| *frame);
+    /// Returns the output channels. A sidechain's two channels come last in `input`.
+    pub fn play(&self, host: &mut Host, input: &[Vec<f32>]) -> Vec<Vec<f32>> {
+        let mut events = self.events.clone();
+        events.sort_by_key(|(frame, _)| *frame);
         let len = input[0].len();
         let mut input = input.to_vec();
         let mut output = if self.in_place { input.clone() } else { Vec::new() };
         // A sample that the plugin fails to write must show.
-        output.resize(host.setup().channels.1, vec![f32::NAN; len]);
-        let (mut at, mut events) = (0, &self.events[..]);
+        output.resize(host.processor().setup.channels.1, vec![f32::NAN; len]);
+        let (mut at, mut events) = (0, &events[..]);
         for block in self.blocks.iter().cycle() {
             if at == len {
                 break;
@@ -70,7 +73,7 @@ impl<'a> Playback<'a> {
             (due, events) = events.split_at(events.partition_point(|(frame, _)| *frame < at));
             let separate = (!self.in_place).then_some(&mut input[..]);
             host.process(separate, &mut output, frames.clone(), due, (self.song)(frames.start));
-            (self.after_block)(host, frames);
+            self.after_block.borrow_mut()(host, frames);
         }
         output
     }

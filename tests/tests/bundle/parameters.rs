@@ -52,7 +52,7 @@ fn ids_names_ranges_and_defaults_are_permanent() {
     let (listed, state) = (host.parameters(), host.save_json());
     assert_eq!(listed.len(), PARAMETERS.len());
     for ((name, clap_id, most), (id, expected_name, values)) in listed.into_iter().zip(PARAMETERS) {
-        assert_eq!((name.as_str(), clap_id.get()), (expected_name, host_id(id)));
+        assert_eq!((name.as_str(), clap_id), (expected_name, host_id(id)));
         assert!(state["params"].get(id).is_some(), "{id} is not saved");
         assert_eq!(host.shown(&name), values[3]);
         for (position, text) in [0.0, 0.5, 1.0].into_iter().zip(values) {

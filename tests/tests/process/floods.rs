@@ -20,7 +20,7 @@ fn a_flood_of_notes_allocates_nothing_and_none_is_lost() {
         let timed = |(at, event): (usize, &Event)| (frame_of(at, events.len()), *event);
         let events: Vec<_> = events.iter().enumerate().map(timed).collect();
         let mut silence = vec![vec![0.0; 512]; 2];
-        host.make_room_for(&events);
+        host.processor().make_room_for(&events);
         let calls = calls_during(|| host.process(None, &mut silence, 0..512, &events, None));
         assert_eq!(calls, 0, "with {notes} notes");
         let input = noises(2, 6000);

@@ -1,4 +1,4 @@
-use chord_convolver_tests::scene::noises;
+use chord_convolver_tests::scene::{noises, random_event};
 use chord_convolver_tests::{Event, Setup, Song, load, start};
 
 use crate::builders::{keep_pace, wait_for_sleep};
@@ -31,22 +31,8 @@ fn the_audio_thread_never_allocates_or_frees() {
             let frames = random.usize(1..=1024);
             let mut sound = noises(2, frames);
             sound[0][0] = [0.0, f32::NAN, 1e9][random.usize(..3)];
-            let mut events: Vec<(usize, Event)> = (0..random.usize(..4))
-                .map(|_| {
-                    let (_, id, most) = parameters[random.usize(..parameters.len())];
-                    let notes = [
-                        Event::NoteOn(0, random.u16(..128), 1.0),
-                        Event::NoteOff(None, None),
-                        Event::Midi([0xb0, 64, 127]),
-                    ];
-                    (
-                        random.usize(..frames),
-                        notes
-                            .get(random.usize(..9))
-                            .copied()
-                            .unwrap_or(Event::Value(id, most * random.f64())),
-                    )
-                })
+            let mut events: Vec<_> = (0..random.usize(..4))
+                .map(|_| (random.usize(..frames), random_event(&mut random, &parameters)))
                 .collect();
             events.sort_by_key(|(frame, _)| *frame);
             if block % 70 == 10 {

@@ -50,7 +50,7 @@ fn play(
     event: Option<Event>,
     song: Option<Song>,
 ) {
-    let block = host.setup().max_block;
+    let block = host.processor().setup.max_block;
     let at = number * block % LOOP;
     let (input, output) = sound.split_at_mut(2);
     host.process(

@@ -21,6 +21,8 @@ fn main() -> ExitCode {
         #[cfg(target_os = "linux")]
         Check::CheckEditor => editor::check(),
         #[cfg(target_os = "linux")]
+        Check::CheckRestless { steps, seed } => editor::check_restlessly(steps, seed),
+        #[cfg(target_os = "linux")]
         Check::Screenshot => editor::screenshot(),
         #[cfg(target_os = "linux")]
         Check::CheckLinux => systems::linux::check(),

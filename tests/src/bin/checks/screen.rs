@@ -3,9 +3,10 @@
 use std::fs::File;
 use std::io::{BufRead, BufReader, BufWriter};
 use std::path::Path;
-use std::process::{Child, Command, Stdio};
+use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result};
+use chord_convolver_tests::Size;
 use x11rb::connection::Connection;
 use x11rb::protocol::xproto::{
     self, ConnectionExt as _, EventMask, ImageFormat, InputFocus, Window, WindowClass,
@@ -13,21 +14,11 @@ use x11rb::protocol::xproto::{
 use x11rb::protocol::xtest::ConnectionExt as _;
 use x11rb::rust_connection::RustConnection;
 
-struct Server(Child);
-
-impl Drop for Server {
-    fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
-}
-
 pub struct Screen {
     /// Its name, for `DISPLAY`.
     pub display: String,
     connection: RustConnection,
     root: Window,
-    _server: Server,
 }
 
 /// Rows of red, green and blue bytes.
@@ -69,69 +60,62 @@ impl Screen {
     /// Must be called before this process has any other thread.
     pub fn start() -> Result<Self> {
         let mut command = Command::new("Xvfb");
-        command.args(["-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "2048x1280x24"]);
-        let mut server = Server(
-            command.stdout(Stdio::piped()).spawn().context("cannot run Xvfb (Debian: xvfb)")?,
-        );
+        // It ends with its last client, even if this process aborts.
+        command.args([
+            "-terminate",
+            "-displayfd",
+            "1",
+            "-nolisten",
+            "tcp",
+            "-screen",
+            "0",
+            "2048x1280x24",
+        ]);
+        let mut server =
+            command.stdout(Stdio::piped()).spawn().context("cannot run Xvfb (Debian: xvfb)")?;
         let mut number = String::new();
-        BufReader::new(server.0.stdout.take().context("Xvfb has no output")?)
+        BufReader::new(server.stdout.take().context("Xvfb has no output")?)
             .read_line(&mut number)?;
         let display = format!(":{}", number.trim());
         // SAFETY: there is no other thread to read the environment.
         unsafe { std::env::set_var("DISPLAY", &display) };
         let (connection, screen) = x11rb::connect(Some(&display))?;
         let root = connection.setup().roots[screen].root;
-        Ok(Self { display, connection, root, _server: server })
+        Ok(Self { display, connection, root })
     }
 
     /// A window at the top of the screen, as a host would give a plugin.
-    pub fn open_window(&self, left: i16, width: u32, height: u32) -> Result<Window> {
+    pub fn open_window(&self, left: i16, (width, height): Size) -> Result<Window> {
+        let (width, height) = (width as u16, height as u16);
         let window = self.connection.generate_id()?;
-        let (class, options) = (
-            WindowClass::INPUT_OUTPUT,
-            xproto::CreateWindowAux::new().background_pixel(0).event_mask(EventMask::KEY_PRESS),
-        );
-        self.connection.create_window(
-            0,
-            window,
-            self.root,
-            left,
-            0,
-            width as u16,
-            height as u16,
-            0,
-            class,
-            0,
-            &options,
-        )?;
+        let options =
+            xproto::CreateWindowAux::new().background_pixel(0).event_mask(EventMask::KEY_PRESS);
+        let (x, class, root) = (&self.connection, WindowClass::INPUT_OUTPUT, self.root);
+        x.create_window(0, window, root, left, 0, width, height, 0, class, 0, &options)?;
         self.connection.map_window(window)?.check()?;
         Ok(window)
     }
 
-    pub fn resize_window(&self, window: Window, width: u32, height: u32) -> Result<()> {
-        Ok(self
-            .connection
-            .configure_window(
-                window,
-                &xproto::ConfigureWindowAux::new().width(width).height(height),
-            )?
-            .check()?)
+    pub fn resize_window(&self, window: Window, (width, height): Size) -> Result<()> {
+        let size = xproto::ConfigureWindowAux::new().width(width).height(height);
+        Ok(self.connection.configure_window(window, &size)?.check()?)
     }
 
     pub fn close_window(&self, window: Window) -> Result<()> {
         Ok(self.connection.destroy_window(window)?.check()?)
     }
 
-    pub fn point_at(&self, (x, y): (i16, i16)) -> Result<()> {
-        Ok(self
-            .connection
-            .xtest_fake_input(xproto::MOTION_NOTIFY_EVENT, 0, 0, self.root, x, y, 0)?
-            .check()?)
+    fn send_input(&self, event: u8, detail: u8, (x, y): (i16, i16)) -> Result<()> {
+        Ok(self.connection.xtest_fake_input(event, detail, 0, self.root, x, y, 0)?.check()?)
+    }
+
+    pub fn point_at(&self, point: (i16, i16)) -> Result<()> {
+        self.send_input(xproto::MOTION_NOTIFY_EVENT, 0, point)
     }
 
     pub fn set_button(&self, is_down: bool) -> Result<()> {
         let event = if is_down { xproto::BUTTON_PRESS_EVENT } else { xproto::BUTTON_RELEASE_EVENT };
-        Ok(self.connection.xtest_fake_input(event, 1, 0, self.root, 0, 0, 0)?.check()?)
+        self.send_input(event, 1, (0, 0))
     }
 
     pub fn set_mapped(&self, window: Window, is_mapped: bool) -> Result<()> {
@@ -169,7 +153,7 @@ impl Screen {
             let mut keys = map.keysyms.chunks(map.keysyms_per_keycode.into());
             let key = first + keys.position(|key| key[0] == symbol).context("no such key")? as u8;
             for event in [xproto::KEY_PRESS_EVENT, xproto::KEY_RELEASE_EVENT] {
-                self.connection.xtest_fake_input(event, key, 0, self.root, 0, 0, 0)?.check()?;
+                self.send_input(event, key, (0, 0))?;
             }
         }
         Ok(())
@@ -185,26 +169,13 @@ impl Screen {
     }
 
     pub fn photograph(&self, window: Window) -> Result<Picture> {
-        let frame = self.connection.get_geometry(window)?.reply()?;
-        let image = self
-            .connection
-            .get_image(
-                ImageFormat::Z_PIXMAP,
-                self.root,
-                frame.x,
-                frame.y,
-                frame.width,
-                frame.height,
-                !0,
-            )?
-            .reply()?;
-        let bytes = image
-            .data
-            .as_chunks()
-            .0
-            .iter()
-            .flat_map(|&[blue, green, red, _]| [red, green, blue])
-            .collect();
-        Ok(Picture { size: (frame.width, frame.height), bytes })
+        let xproto::GetGeometryReply { x, y, width, height, .. } =
+            self.connection.get_geometry(window)?.reply()?;
+        let image =
+            self.connection.get_image(ImageFormat::Z_PIXMAP, self.root, x, y, width, height, !0)?;
+        let pixels = image.reply()?.data;
+        let bytes =
+            pixels.as_chunks().0.iter().flat_map(|&[blue, green, red, _]| [red, green, blue]);
+        Ok(Picture { size: (width, height), bytes: bytes.collect() })
     }
 }

@@ -3,8 +3,9 @@
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
+use chord_convolver_tests::scene::random_event;
 use chord_convolver_tests::signals::{noise, peak};
-use chord_convolver_tests::{Event, Playback, Setup, Song, load};
+use chord_convolver_tests::{Playback, Setup, Song, load};
 
 const PARTS: u32 = 6;
 const SECOND: usize = 48_000;
@@ -27,13 +28,7 @@ pub fn run(minutes: u32) -> Result<()> {
                 Song::at(2.0 * (f64::from(second) + frame as f64 / SECOND as f64), 120.0, (4, 4))
             });
             for _ in 0..20 {
-                let (_, id, most) = parameters[random.usize(..parameters.len())];
-                let event = match random.u8(..8) {
-                    0 => Event::NoteOn(0, random.u16(48..72), 0.8),
-                    1 => Event::NoteOff(None, Some(random.u16(48..72)).filter(|_| random.bool())),
-                    2 => Event::Midi([0xb0, 64, random.u8(..128)]),
-                    _ => Event::Value(id, most * random.f64()),
-                };
+                let event = random_event(&mut random, &parameters);
                 playback = playback.at(random.usize(..SECOND), [event]);
             }
             let output = playback.play(&mut host, &input);

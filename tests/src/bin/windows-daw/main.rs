@@ -1,51 +1,73 @@
 //! Stands in for a DAW on Windows, and uses the plugin from where it is installed.
 
 mod camera;
-mod editor;
-mod sound;
-mod vst3_host;
 mod window;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
+use std::{fs, io, thread};
 
 use anyhow::{Result, bail, ensure};
-use chord_convolver_tests::Host;
+use chord_convolver_tests::scene::assert_bundle_works;
+use chord_convolver_tests::{Host, Setup};
 use xtask::bundle::{Bundles, install};
 use xtask::platform::Platform;
+use xtask::workspace::VERSION;
 
-use crate::vst3_host::Vst3Host;
+use crate::window::Window;
 
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let installed = install::destinations()?;
+    let [clap, vst3] = installed.libraries(Platform::HOST);
     match Vec::from_iter(arguments.iter().map(String::as_str))[..] {
-        ["play"] => sound::play_clap().and_then(|()| sound::play_vst3()),
-        ["clap", state, picture] => editor::show_clap(state.as_ref(), picture.as_ref()),
-        ["vst3", state, picture] => editor::show_vst3(state.as_ref(), picture.as_ref()),
-        ["upgrade", installer] => upgrade_while_loaded(installer),
+        ["play"] => play(&installed),
+        ["clap", state, picture] => show(&installed.clap, &clap, state, picture.as_ref()),
+        ["vst3", state, picture] => show(&installed.vst3, &vst3, state, picture.as_ref()),
+        ["upgrade", installer] => upgrade_while_loaded(&installed, installer),
         ["install", folder] => install::install(&Bundles::in_folder(Path::new(folder))),
         ["uninstall"] => install::uninstall(),
         _ => bail!("this program is run by `cargo xtask check-windows`"),
     }
 }
 
-fn installed_libraries() -> Result<[PathBuf; 2]> {
-    Ok(install::destinations()?.libraries(Platform::HOST))
+fn play(installed: &Bundles) -> Result<()> {
+    installed.both().into_iter().for_each(assert_bundle_works);
+    let version = Host::load(&installed.vst3)?.vst3().version.clone();
+    ensure!(version == VERSION, "the VST3 tells hosts that it is {version}");
+    Ok(())
 }
 
-fn load_clap() -> Result<Host> {
-    Host::load(&installed_libraries()?[0])
+/// Shows the editor of a saved state, and keeps a picture of it in a file until the input ends.
+fn show(bundle: &Path, library: &Path, state: &str, picture: &Path) -> Result<()> {
+    let mut host = Host::load(bundle)?;
+    camera::aim_at(library)?;
+    host.restore_json(&serde_json::from_slice(&fs::read(state)?)?)?;
+    host.activate(Setup::LIVE)?;
+    host.editor().create(false)?;
+    let (width, height) = host.editor().size()?;
+    let window = Window::open(width as i32, height as i32)?;
+    // SAFETY: the window is closed only once the editor has been destroyed.
+    unsafe { host.editor().attach(window.handle as usize) }?;
+    let (input, draft) =
+        (thread::spawn(|| io::stdin().lines().count()), picture.with_extension("draft"));
+    while !input.is_finished() {
+        window.run_briefly();
+        ensure!(window.shows_editor(), "the editor has no window to be seen");
+        if let Some(frame) = camera::take_frame() {
+            fs::write(&draft, frame)?;
+            fs::rename(&draft, picture)?;
+        }
+    }
+    host.editor().destroy();
+    window.close()
 }
 
-fn load_vst3() -> Result<Vst3Host> {
-    Vst3Host::load(&installed_libraries()?[1])
-}
-
-fn upgrade_while_loaded(installer: &str) -> Result<()> {
-    let _loaded = load_vst3()?;
+fn upgrade_while_loaded(installed: &Bundles, installer: &str) -> Result<()> {
+    let _loaded = Host::load(&installed.vst3)?;
     let status = Command::new(installer).arg("/S").status()?;
     ensure!(status.code() == Some(2), "with the plugin in use, the installer ends with {status}");
-    let is_whole = installed_libraries()?.iter().all(|library| library.exists());
+    let is_whole = installed.libraries(Platform::HOST).iter().all(|library| library.exists());
     ensure!(is_whole, "the installer gave up after it had removed a bundle");
     println!("While a DAW has the plugin loaded, the installer stops and changes nothing.");
     Ok(())

@@ -50,7 +50,7 @@ pub fn nothing_typed_is_lost(screen: &Screen) -> Result<()> {
     track.close()?;
     track.run(0.1)?;
     ensure!(saved(&mut track).ends_with("9 f g\""), "closing the editor lost the progression");
-    ensure!(track.host.replies_so_far() == 0, "an edit of the progression touched a parameter");
+    ensure!(track.host.edits().is_empty(), "an edit of the progression touched a parameter");
 
     track.open()?;
     type_in(screen, &mut track, GRAIN_VALUE, "909")?;

@@ -1,6 +1,7 @@
 //! The built bundle's editor in a real X window.
 
 mod habits;
+mod restless;
 pub mod track;
 
 use std::fs;
@@ -9,6 +10,7 @@ use anyhow::{Result, ensure};
 use chord_convolver_tests::Playback;
 use chord_convolver_tests::model::Model;
 use chord_convolver_tests::signals::{error_db, noise};
+use serde_json::json;
 use xtask::demo;
 use xtask::workspace::{target_dir, workspace_root};
 
@@ -28,6 +30,11 @@ fn start() -> Result<(Screen, tempfile::TempDir)> {
     // SAFETY: there is no other thread yet to read the environment.
     unsafe { std::env::set_var("CHORD_CONVOLVER_PRESETS", presets.path()) };
     Ok((Screen::start()?, presets))
+}
+
+pub fn check_restlessly(steps: u32, seed: u64) -> Result<()> {
+    let (screen, _presets) = start()?;
+    restless::check(&screen, steps, seed)
 }
 
 pub fn check() -> Result<()> {
@@ -72,7 +79,8 @@ pub fn check() -> Result<()> {
     first.click(ZOOM_MENU)?;
     first.click(ZOOM_150)?;
     first.wait_until("the window is at 150 %", |track| Ok(track.picture()?.size == (1350, 840)))?;
-    first.resize(1500, 900)?;
+    first.resize((1500, 900))?;
+    first.wait_until_painted()?;
     let state = first.host.save();
     drop(first);
     let mut reopened = Track::new(&screen, 0, &[]);
@@ -126,12 +134,7 @@ pub fn screenshot() -> Result<()> {
     ] {
         let mut track = Track::new(&screen, 0, &[("Source", "Timeline"), ("Grain", "140 ms")]);
         track.host.set_progression(chart);
-        let mut state = track.host.save_json();
-        state["fields"]["window"] =
-            serde_json::json!({ "width": width, "height": height, "zoom": zoom })
-                .to_string()
-                .into();
-        track.host.restore_json(&state)?;
+        track.host.set_field("window", json!({ "width": width, "height": height, "zoom": zoom }));
         track.open()?;
         track.run(4.8)?;
         fs::create_dir_all(folder)?;

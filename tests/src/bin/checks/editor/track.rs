@@ -1,10 +1,10 @@
 //! An instance with its editor in a window, played as a DAW would play it.
 
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
-use chord_convolver_tests::{Host, Setup, Song, start};
-use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
+use chord_convolver_tests::{Host, Setup, Size, Song, start};
 use xtask::demo::{TEMPO, source_sound};
 
 use crate::screen::{Picture, Screen};
@@ -12,6 +12,7 @@ use crate::screen::{Picture, Screen};
 const BLOCK: usize = 1024;
 /// Software rendering on a busy machine is slow, and only a hang should fail a check.
 const PATIENCE: Duration = Duration::from_secs(60);
+static SOUND: LazyLock<Vec<Vec<f32>>> = LazyLock::new(|| source_sound::walk(8));
 
 pub struct Track<'a> {
     pub host: Host,
@@ -20,50 +21,47 @@ pub struct Track<'a> {
     screen: &'a Screen,
     left: i16,
     window: Option<u32>,
-    sound: Vec<Vec<f32>>,
     frame: usize,
 }
 
 impl<'a> Track<'a> {
     /// Its window will open `left` pixels from the screen's edge.
     pub fn new(screen: &'a Screen, left: i16, settings: &[(&str, &str)]) -> Self {
-        Self {
-            host: start(Setup::LIVE, settings),
-            is_playing: true,
-            screen,
-            left,
-            window: None,
-            sound: source_sound::walk(8),
-            frame: 0,
-        }
+        let host = start(Setup::LIVE, settings);
+        Self { host, is_playing: true, screen, left, window: None, frame: 0 }
     }
 
     pub fn open(&mut self) -> Result<()> {
-        let (gui, plugin) = (self.host.extension::<PluginGui>(), self.host.plugin());
-        gui.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })?;
-        let size = gui.get_size(&plugin).context("the editor has no size")?;
-        let window = self.screen.open_window(self.left, size.width, size.height)?;
+        self.begin_opening(None, true)?;
+        self.wait_until_painted()
+    }
+
+    /// Opens the editor, with any `scale` given first, and does not wait for it to draw.
+    pub fn begin_opening(&mut self, scale: Option<f64>, has_run_loop: bool) -> Result<()> {
+        let editor = self.host.editor();
+        editor.create(has_run_loop)?;
+        scale.map(|scale| editor.set_scale(scale));
+        let window = self.screen.open_window(self.left, editor.size()?)?;
         self.window = Some(window);
         // SAFETY: `close` destroys the editor before its parent.
-        unsafe { gui.set_parent(&plugin, Window::from_x11_handle(window.into())) }?;
-        gui.show(&plugin)?;
-        self.wait_until_painted()
+        unsafe { editor.attach(window as usize) }
     }
 
     pub fn close(&mut self) -> Result<()> {
-        if let Some(window) = self.window.take() {
-            self.host.extension::<PluginGui>().destroy(&self.host.plugin());
-            self.screen.close_window(window)?;
-        }
-        Ok(())
+        self.host.editor().destroy();
+        self.window.take().map_or(Ok(()), |window| self.screen.close_window(window))
     }
 
-    pub fn resize(&mut self, width: u32, height: u32) -> Result<()> {
-        self.screen.resize_window(self.window()?, width, height)?;
-        self.host
-            .extension::<PluginGui>()
-            .set_size(&self.host.plugin(), GuiSize { width, height })?;
-        self.wait_until_painted()
+    /// Drags the window's corner, and returns the size that the editor took.
+    pub fn resize(&mut self, size: Size) -> Result<Size> {
+        let size = self.host.editor().resize(size)?;
+        self.screen.resize_window(self.window()?, size).map(|()| size)
+    }
+
+    /// Does the main thread's work.
+    pub fn idle(&mut self) -> Result<()> {
+        let request = self.host.idle().zip(self.window);
+        request.map_or(Ok(()), |(size, window)| self.screen.resize_window(window, size))
     }
 
     /// The host's window, which holds the editor's.
@@ -87,23 +85,14 @@ impl<'a> Track<'a> {
         let block_seconds = BLOCK as f64 / f64::from(source_sound::RATE);
         for _ in 0..(seconds / block_seconds).ceil() as usize {
             if self.is_playing {
-                let start = self.frame % (self.sound[0].len() / BLOCK * BLOCK);
-                let mut block: Vec<Vec<f32>> = self
-                    .sound
-                    .iter()
-                    .map(|channel| channel[start..start + BLOCK].to_vec())
-                    .collect();
-                let song = Song::at(
-                    self.frame as f64 / f64::from(source_sound::RATE) * TEMPO / 60.0,
-                    TEMPO,
-                    (4, 4),
-                );
+                let start = self.frame % (SOUND[0].len() / BLOCK * BLOCK);
+                let mut block = [0, 1].map(|channel| SOUND[channel][start..start + BLOCK].to_vec());
+                let beats = self.frame as f64 / f64::from(source_sound::RATE) * TEMPO / 60.0;
+                let song = Song::at(beats, TEMPO, (4, 4));
                 self.host.process(None, &mut block, 0..BLOCK, &[], Some(song));
                 self.frame += BLOCK;
             }
-            if let Some((size, window)) = self.host.idle().zip(self.window) {
-                self.screen.resize_window(window, size.width, size.height)?;
-            }
+            self.idle()?;
             std::thread::sleep(Duration::from_secs_f64(block_seconds));
         }
         Ok(())

@@ -4,12 +4,10 @@ use std::fs;
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
-use chord_convolver_tests::scene::{CMAJ7, DM7, RAW, assert_chords, noises};
-use chord_convolver_tests::{Host, Playback, Setup};
+use chord_convolver_tests::scene::assert_bundle_works;
 use xtask::bundle::Bundles;
 use xtask::dist;
 use xtask::files;
-use xtask::platform::Platform;
 use xtask::workspace::run;
 
 use super::check_command;
@@ -30,16 +28,7 @@ pub fn check() -> Result<()> {
     fs::write(installed.vst3.join("stale"), "")?;
     script(&[])?;
     ensure!(!installed.vst3.join("stale").exists(), "an upgrade keeps a file of the old bundle");
-    let [clap, vst3] = installed.libraries(Platform::HOST).map(fs::read);
-    ensure!(clap? == vst3?, "the two bundles have different code");
-
-    let mut host = Host::load(&installed.clap)?;
-    host.set(&RAW);
-    host.activate(Setup::EXPORT)?;
-    let (input, change) = (noises(2, 48_000), host.keys(DM7));
-    let output = Playback::in_blocks(&[512]).at(20_000, change).play(&mut host, &input);
-    assert_chords(&input, &output, CMAJ7, &[(20_000, DM7)]);
-    println!("The installed plugin plays a chord change as the model does.");
+    installed.both().into_iter().for_each(assert_bundle_works);
     check_command(|| Command::new(home.join(".local/bin/chord-convolver")), &downloads)?;
 
     script(&["--uninstall"])?;
