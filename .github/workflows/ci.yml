@@ -22,10 +22,10 @@ jobs:
     runs-on: ubuntu-latest
     container: rust:1.95.0-bookworm
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - run: rustup target add x86_64-pc-windows-gnu aarch64-unknown-linux-gnu
       - run: bash .ci/run
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: linux-and-windows
           path: target/dist/*
@@ -34,7 +34,7 @@ jobs:
   macos:
     runs-on: macos-latest
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --target aarch64-apple-darwin,x86_64-apple-darwin
       - name: Unlock the signing keys, if there are any
         if: github.ref_type == 'tag'
@@ -51,7 +51,7 @@ jobs:
           sudo installer -pkg target/dist/*.pkg -target /
           codesign --verify --strict /Library/Audio/Plug-Ins/*/"Chord Convolver".*
           /usr/local/bin/chord-convolver --version
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: macos
           path: target/dist/*
@@ -64,7 +64,7 @@ jobs:
         os: [macos-latest, windows-latest]
     runs-on: ${{ matrix.os }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --component clippy
       - run: cargo clippy --locked --workspace --all-targets -- -D warnings
       - run: cargo test --workspace
@@ -77,7 +77,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           merge-multiple: true
       - name: Check that the tag is the version

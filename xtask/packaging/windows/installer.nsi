@@ -40,6 +40,16 @@ VIAddVersionKey LegalCopyright "The ${NAME} developers, under the MIT licence"
 !insertmacro MUI_UNPAGE_INSTFILES
 !insertmacro MUI_LANGUAGE English
 
+; A folder that is a junction is the user's own doing, and RMDir would remove it even when it is full.
+!macro remove_if_empty folder
+  StrCpy $2 "${folder}"
+  System::Call "kernel32::GetFileAttributesW(w r2) i .r2"
+  IntOp $2 $2 & 0x400 ; FILE_ATTRIBUTE_REPARSE_POINT
+  ${If} $2 = 0
+    RMDir "${folder}"
+  ${EndIf}
+!macroend
+
 !include "${MANUAL}"
 
 ; Windows lets nothing replace code that is running, so this comes before the first change.
@@ -65,11 +75,11 @@ VIAddVersionKey LegalCopyright "The ${NAME} developers, under the MIT licence"
   !insertmacro wait_until_free "${COMMAND_FOLDER}\chord-convolver.exe"
 !macroend
 
+; The CLAP and VST3 folders are shared, and stay. Where one is a junction to another disk, RMDir
+; would remove it even when it is full.
 !macro remove_bundles parent
   Delete "${parent}\CLAP\${BUNDLE}.clap"
   RMDir /r "${parent}\VST3\${BUNDLE}.vst3"
-  RMDir "${parent}\CLAP"
-  RMDir "${parent}\VST3"
 !macroend
 
 ; Puts the system's Path in $0, or nothing if it could not be changed and still fit in a string of
@@ -88,14 +98,30 @@ VIAddVersionKey LegalCopyright "The ${NAME} developers, under the MIT licence"
   SendMessage ${HWND_BROADCAST} ${WM_SETTINGCHANGE} 0 "STR:Environment" /TIMEOUT=2000
 !macroend
 
+; Removes all that is in $INSTDIR by name, and takes the command off the Path.
+!macro remove_program
+  !insertmacro read_path ""
+  ${WordReplace} ";$0;" ";${COMMAND_FOLDER};" ";" + $1
+  ${If} $1 != ";$0;"
+    StrCpy $1 $1 -1 1
+    !insertmacro write_path $1
+  ${EndIf}
+  Delete "${COMMAND_FOLDER}\chord-convolver.exe"
+  !insertmacro remove_if_empty "${COMMAND_FOLDER}"
+  !insertmacro remove_manual
+  Delete "$INSTDIR\uninstall.exe"
+  !insertmacro remove_if_empty $INSTDIR
+!macroend
+
 Section
   !insertmacro wait_until_all_free
-  ; Only the release that is there knows which files it has.
-  ReadRegStr $0 HKLM "${APP_KEY}" InstallLocation
-  ${If} $0 != ""
-    ExecWait '"$0\uninstall.exe" /S _?=$0'
-    Delete "$0\uninstall.exe"
-    RMDir $0
+  ; The uninstaller of 0.2 removes the shared folders, so an upgrade does its work without it.
+  ReadRegStr $R0 HKLM "${APP_KEY}" InstallLocation
+  ${If} $R0 != ""
+    Push $INSTDIR
+    StrCpy $INSTDIR $R0
+    !insertmacro remove_program
+    Pop $INSTDIR
   ${EndIf}
   !insertmacro remove_bundles $COMMONFILES64
   ; Release 0.1 installed here, and a DAW that scans this folder would prefer the old copy.
@@ -142,16 +168,6 @@ SectionEnd
 Section Uninstall
   !insertmacro wait_until_all_free
   !insertmacro remove_bundles $COMMONFILES64
-  !insertmacro read_path ""
-  ${WordReplace} ";$0;" ";${COMMAND_FOLDER};" ";" + $1
-  ${If} $1 != ";$0;"
-    StrCpy $1 $1 -1 1
-    !insertmacro write_path $1
-  ${EndIf}
-  Delete "${COMMAND_FOLDER}\chord-convolver.exe"
-  RMDir "${COMMAND_FOLDER}"
-  !insertmacro remove_manual
-  Delete "$INSTDIR\uninstall.exe"
-  RMDir $INSTDIR
+  !insertmacro remove_program
   DeleteRegKey HKLM "${APP_KEY}"
 SectionEnd

@@ -39,18 +39,24 @@ pub fn pack(stage: &Stage, target: Option<&str>) -> Result<Release> {
     Ok(Release { archive, installer: Some(installer) })
 }
 
-/// The uninstaller names each file, since the user may have chosen a folder that holds others.
+/// The uninstaller names each file, since the user may have chosen a folder that holds others. An
+/// upgrade uses the same list, so it has the files of earlier releases too.
 fn manual_macros(files: &[PathBuf]) -> Result<String> {
     let installed = |path: &Path| format!("$INSTDIR\\{}", path.display()).replace('/', "\\");
     let (mut install, mut remove) = (String::new(), String::new());
     for file in files {
         writeln!(install, "SetOutPath \"{}\"", installed(file.parent().unwrap_or(file)))?;
         writeln!(install, "File \"${{RELEASE}}/{}\"", file.display())?;
+    }
+    let released =
+        include_str!("../../packaging/windows/released-manual.txt").lines().map(Path::new);
+    let files: BTreeSet<&Path> = files.iter().map(PathBuf::as_path).chain(released).collect();
+    for file in &files {
         writeln!(remove, "Delete \"{}\"", installed(file))?;
     }
     let folders: BTreeSet<&Path> = files.iter().flat_map(|file| file.ancestors().skip(1)).collect();
     for folder in folders.iter().rev() {
-        writeln!(remove, "RMDir \"{}\"", installed(folder))?;
+        writeln!(remove, "!insertmacro remove_if_empty \"{}\"", installed(folder))?;
     }
     Ok(format!(
         "!macro install_manual\n{install}!macroend\n!macro remove_manual\n{remove}!macroend\n"

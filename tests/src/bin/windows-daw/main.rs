@@ -27,6 +27,7 @@ fn main() -> Result<()> {
         ["upgrade", installer] => upgrade_while_loaded(&installed, installer),
         ["install", folder] => install::install(&Bundles::in_folder(Path::new(folder))),
         ["uninstall"] => install::uninstall(),
+        ["/S", ..] => Ok(fs::write(std::env::temp_dir().join("uninstaller-was-run"), "")?),
         _ => bail!("this program is run by `cargo xtask check-windows`"),
     }
 }

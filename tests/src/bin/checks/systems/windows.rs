@@ -61,7 +61,10 @@ impl Computer {
         let neighbour = self.wine.path("Program Files/Common Files/VST3/Another.vst3");
         // A real preset would show in the editor here, and not in the one on Linux.
         [&presets.join("Mine.txt"), &neighbour].into_iter().try_for_each(|file| plant(file))?;
-        fs::create_dir_all(&self.old_folder)?;
+        // These shared folders are empty but for our bundles, and must outlast them.
+        let shared = [self.old_folder.join("CLAP"), self.old_folder.join("VST3")];
+        shared.iter().try_for_each(fs::create_dir_all)?;
+        fs::create_dir(self.wine.path("Program Files/Common Files/CLAP"))?;
         let (path, before) = (self.path()?, self.wine.contents(NAME)?);
 
         self.install_over_old_copies(|| self.install())?;
@@ -69,7 +72,13 @@ impl Computer {
         ensure!(version == VERSION, "Windows lists version {version}");
         let stale = self.installed().vst3.join("Contents/stale");
         plant(&stale)?;
+        // A program that leaves a trace stands in for the uninstaller of 0.2, which must not be run.
+        fs::copy(&self.daw, self.wine.path("Program Files/Chord Convolver/uninstall.exe"))?;
         self.install()?;
+        ensure!(
+            !self.temp.join("uninstaller-was-run").exists(),
+            "an upgrade runs the old uninstaller"
+        );
         ensure!(!stale.exists(), "an upgrade keeps a file of the old bundle");
         let new_path = self.path()?;
         ensure!(new_path == format!(r"{path};C:\Program Files\{NAME}\bin"), "Path is {new_path}");
@@ -84,7 +93,7 @@ impl Computer {
         self.uninstall()?;
         self.expect_contents(&before)?;
         ensure!(self.path()? == path, "uninstalling does not restore the Path");
-        println!("The uninstaller leaves the user's presets, other plugins and nothing else.");
+        println!("The uninstaller leaves presets, other plugins, shared folders and nothing else.");
 
         for length in [1000, 3000] {
             let long_path = format!("{path};{}", r"C:\Tools;".repeat(400))[..length].to_owned();
