@@ -19,10 +19,11 @@ const TWELVE_KEYS: [u8; 12] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11];
 /// With the defaults, every stage of the effect is then at work.
 const EVERYTHING: [(&str, &str); 3] = [("Keep Rhythm", "100"), ("Width", "100"), ("Mix", "80")];
 
-const SECTIONS: [(&str, fn()); 6] = [
+const SECTIONS: [(&str, fn()); 7] = [
     ("throughput", throughput::run),
     ("stages", throughput::stages),
     ("spikes", paced::spikes),
+    ("start", paced::pressing_play),
     ("build", kernel_build::run),
     ("idle", idle::run),
     ("instances", paced::instances),

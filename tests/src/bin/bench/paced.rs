@@ -4,10 +4,16 @@ use std::time::{Duration, Instant};
 
 use chord_convolver_tests::model::Model;
 use chord_convolver_tests::scene::{RAW, noises};
-use chord_convolver_tests::{Event, Host, Setup, Song, start};
+use chord_convolver_tests::{Event, Host, Setup, Song, load, start};
 
 use crate::contenders::{Contender, LOOP, percentile};
 use crate::{EVERYTHING, TWELVE_KEYS, microseconds, narrow};
+
+const SMALL_BLOCK: usize = 64;
+/// Two seconds of small blocks.
+const CALLS: usize = 1500;
+/// The share of Grain's range that lies between 1 and 1.5 s.
+const LONG_GRAINS: f64 = 0.081;
 
 /// Hosts give their audio thread real-time priority, which keeps a builder from interrupting it.
 /// Returns whether the system allows it.
@@ -62,43 +68,89 @@ fn play(
     );
 }
 
+/// An instance with 12 keys and the longest grain, which has just been activated.
+fn dearest_instance(settings: &[(&str, &str)]) -> Host {
+    let mut host = load();
+    let keys = host.keys(&TWELVE_KEYS);
+    host.flush(&keys);
+    host.set(&[settings, &[("Grain", "1.5 s")]].concat());
+    host.activate(Setup { max_block: SMALL_BLOCK, ..Setup::LIVE }).unwrap();
+    host
+}
+
+/// Takes Grain from the top of its range down by `depth`, and back, in every `CALLS` calls.
+fn sweep(grain: u32, depth: f64, call: usize) -> Option<Event> {
+    let from_the_turn = (2.0 * (call % CALLS) as f64 / CALLS as f64 - 1.0).abs();
+    (depth > 0.0).then_some(Event::Value(grain, 1.0 - depth * (1.0 - from_the_turn)))
+}
+
+pub fn pressing_play() {
+    /// The calls of the first 200 ms.
+    const EARLY: usize = 150;
+    let mut sound = noises(4, LOOP);
+    let mut rows =
+        ["activation", "a reset", "a reset, with no kernel ready"].map(|name| (name, Vec::new()));
+    for _ in 0..7 {
+        let mut host = dearest_instance(&[("Width", "100")]);
+        let grain = host.id("Grain");
+        for (row, (_, rounds)) in rows.iter_mut().enumerate() {
+            if row == 2 {
+                host.set(&[("Key D", "Off")]);
+            }
+            if row > 0 {
+                host.reset();
+            }
+            let times = pace(SMALL_BLOCK, 0..CALLS, |call| {
+                play(&mut host, &mut sound, call, sweep(grain, LONG_GRAINS, call), None)
+            });
+            let dearest = |times: &[f64]| percentile(times.to_vec(), 100.0);
+            rounds.push([times[0], dearest(&times[1..EARLY]), dearest(&times[EARLY..])]);
+            // Playback stops with Grain where it began, and the builder has time to catch up.
+            pace(SMALL_BLOCK, 0..EARLY, |call| {
+                play(&mut host, &mut sound, call, sweep(grain, LONG_GRAINS, 0), None)
+            });
+        }
+    }
+    println!(
+        "Microseconds a call, at 64 frames, 12 keys and Width 100 %, with Grain sweeping from 1.5 to 1 s."
+    );
+    println!("Each is the median of 7 runs of 2 s.\n");
+    println!(
+        "| after | first call | dearest other in 200 ms | dearest later | first over later | other over later |"
+    );
+    println!("|---|---|---|---|---|---|");
+    for (name, rounds) in rows {
+        let [first, early, later] = [0, 1, 2]
+            .map(|column| percentile(rounds.iter().map(|round| round[column]).collect(), 50.0));
+        println!(
+            "| {name} | {first:.0} | {early:.0} | {later:.0} | {:.2} | {:.2} |",
+            first / later,
+            early / later
+        );
+    }
+}
+
 pub fn spikes() {
-    const BLOCK: usize = 64;
-    const CALLS: usize = 1500;
     let response = narrow(&Model { grain: 1.5, ..Model::on(&TWELVE_KEYS) }.response());
-    let mut peer = Contender::two_stage(&response, BLOCK, 64, 2048).checked(&response);
+    let mut peer = Contender::two_stage(&response, SMALL_BLOCK, 64, 2048).checked(&response);
     // How far down its range Grain goes, and back, every two seconds.
     let cases = [
         ("at rest", 0.0, &RAW[..]),
         ("Grain sweeping its whole range", 1.0, &RAW),
-        ("Grain sweeping from 1 to 1.5 s", 0.081, &RAW),
-        ("the same with everything on", 0.081, &EVERYTHING),
+        ("Grain sweeping from 1 to 1.5 s", LONG_GRAINS, &RAW),
+        ("the same with everything on", LONG_GRAINS, &EVERYTHING),
     ];
-    let mut hosts = cases.map(|(_, _, settings)| {
-        let settings = [settings, &[("Grain", "1.5 s")]].concat();
-        let mut host = start(Setup { max_block: BLOCK, ..Setup::LIVE }, &settings);
-        let keys = host.keys(&TWELVE_KEYS);
-        host.flush(&keys);
-        host
-    });
+    let mut hosts = cases.map(|(_, _, settings)| dearest_instance(settings));
     let (grain, mut sound) = (hosts[0].id("Grain"), noises(4, LOOP));
 
     let (mut theirs, mut ours) = (Vec::new(), cases.map(|_| Vec::new()));
-    for round in 0..7 {
+    for round in 0..6 {
         let calls = round * CALLS..(round + 1) * CALLS;
-        // The first round fills the history.
-        let kept = if round == 0 { 0 } else { CALLS };
-        theirs.extend(pace(BLOCK, calls.clone(), |_| peer.next_block()).into_iter().take(kept));
+        theirs.extend(pace(SMALL_BLOCK, calls.clone(), |_| peer.next_block()));
         for ((host, times), (_, depth, _)) in hosts.iter_mut().zip(&mut ours).zip(cases) {
-            let position = |call: usize| {
-                1.0 - depth * (1.0 - (2.0 * (call % CALLS) as f64 / CALLS as f64 - 1.0).abs())
-            };
-            let turn = |call| (depth > 0.0).then(|| Event::Value(grain, position(call)));
-            times.extend(
-                pace(BLOCK, calls.clone(), |call| play(host, &mut sound, call, turn(call), None))
-                    .into_iter()
-                    .take(kept),
-            );
+            times.extend(pace(SMALL_BLOCK, calls.clone(), |call| {
+                play(host, &mut sound, call, sweep(grain, depth, call), None)
+            }));
         }
     }
 
@@ -116,8 +168,6 @@ pub fn spikes() {
 
 pub fn instances() {
     const BLOCK: usize = 256;
-    /// The first block builds a kernel, and the builders then prepare the progression.
-    const WARM_UP: usize = 100;
     println!(
         "Instances at their defaults on one thread, all changing chord twice a second. A block lasts 5333 µs.\n"
     );
@@ -135,10 +185,10 @@ pub fn instances() {
             hosts.iter_mut().for_each(|host| play(host, &mut sound, call, None, Some(song(call))))
         });
         // The block in which a chord changes, and those that its fade runs on into.
-        let changes = (WARM_UP..times.len() - 5)
+        let changes = (0..times.len() - 5)
             .filter(|&call| song(call).bar != song(call + 1).bar)
             .map(|call| percentile(times[call..call + 5].to_vec(), 100.0));
-        let (times, change) = (&times[WARM_UP..], percentile(changes.collect(), 50.0));
+        let change = percentile(changes.collect(), 50.0);
         let (mean, dearest) =
             (times.iter().sum::<f64>() / times.len() as f64, percentile(times.to_vec(), 100.0));
         let each = mean / count as f64;
