@@ -20,6 +20,8 @@ enum Task {
         /// A WAV file to play instead of the built-in road, wind and footsteps
         recording: Option<PathBuf>,
     },
+    /// Remake the README's before and after
+    Example,
     /// Build the bundles, and put them in the folders that DAWs scan
     Install,
     /// Remove the two bundles that `install` put there
@@ -51,6 +53,7 @@ enum Task {
 fn main() -> ExitCode {
     let done = match Task::parse() {
         Task::Demo { recording } => demo::run(recording.as_deref()),
+        Task::Example => demo::write_example(),
         Task::Install => bundle::release().and_then(|built| install::install(&built)),
         Task::Uninstall => install::uninstall(),
         Task::Dist { target } => dist::pack(target.as_deref()).map(drop),

@@ -10,7 +10,7 @@ use chord_convolver_host::{Host, Playback, Setup, Song};
 use hound::{SampleFormat, WavReader, WavSpec, WavWriter};
 
 use crate::bundle;
-use crate::workspace::target_dir;
+use crate::workspace::{target_dir, workspace_root};
 
 /// The chords that are played.
 pub const PROGRESSION: &str = "Dm9 | G13 | Cmaj9 | Am7 A7 | Fmaj7 | Em7 | Dm7 G7sus4 | C6/9";
@@ -21,7 +21,7 @@ pub const TEMPO: f64 = 120.0;
 pub fn run(recording: Option<&Path>) -> Result<()> {
     let (before, rate) = match recording {
         Some(path) => read(path).with_context(|| format!("cannot play {}", path.display()))?,
-        None => (source_sound::walk(16), source_sound::RATE),
+        None => (source_sound::walk(16, 48_000), 48_000),
     };
     let (bundles, folder) = (bundle::release()?, target_dir()?.join("demo"));
     let sounds = [
@@ -52,6 +52,28 @@ pub fn run(recording: Option<&Path>) -> Result<()> {
         println!("{name:>11}: {}", path.display());
     }
     Ok(())
+}
+
+/// Writes the README's example: 3 s of the built-in sound as it is, and then 7 s through the plugin.
+///
+/// It is in mono at 16 bits, which any browser plays and which keeps it under 500 kB.
+pub fn write_example() -> Result<()> {
+    const RATE: u32 = 24_000;
+    let path = workspace_root().join("docs/before-and-after.wav");
+    let [before, source] = [3, 7].map(|seconds| source_sound::walk(seconds, RATE).remove(0));
+    let after = play(&bundle::release()?.clap, &[source], RATE, &[])?.remove(0);
+    let spec = WavSpec {
+        channels: 1,
+        sample_rate: RATE,
+        bits_per_sample: 16,
+        sample_format: SampleFormat::Int,
+    };
+    let mut writer = WavWriter::create(&path, spec)?;
+    for sample in before.iter().chain(&after[..7 * RATE as usize]) {
+        writer.write_sample((sample * f32::from(i16::MAX)).round() as i16)?;
+    }
+    println!("Wrote {}", path.display());
+    Ok(writer.finalize()?)
 }
 
 /// The sound and its tail through a new instance, with `settings` typed in.

@@ -12,7 +12,7 @@ use crate::screen::{Picture, Screen};
 const BLOCK: usize = 1024;
 /// Software rendering on a busy machine is slow, and only a hang should fail a check.
 const PATIENCE: Duration = Duration::from_secs(60);
-static SOUND: LazyLock<Vec<Vec<f32>>> = LazyLock::new(|| source_sound::walk(8));
+static SOUND: LazyLock<Vec<Vec<f32>>> = LazyLock::new(|| source_sound::walk(8, 48_000));
 
 pub struct Track<'a> {
     pub host: Host,
@@ -82,12 +82,12 @@ impl<'a> Track<'a> {
 
     /// Lets at least `seconds` pass, in real time.
     pub fn run(&mut self, seconds: f64) -> Result<()> {
-        let block_seconds = BLOCK as f64 / f64::from(source_sound::RATE);
+        let block_seconds = BLOCK as f64 / Setup::LIVE.rate;
         for _ in 0..(seconds / block_seconds).ceil() as usize {
             if self.is_playing {
                 let start = self.frame % (SOUND[0].len() / BLOCK * BLOCK);
                 let mut block = [0, 1].map(|channel| SOUND[channel][start..start + BLOCK].to_vec());
-                let beats = self.frame as f64 / f64::from(source_sound::RATE) * TEMPO / 60.0;
+                let beats = self.frame as f64 / Setup::LIVE.rate * TEMPO / 60.0;
                 let song = Song::at(beats, TEMPO, (4, 4));
                 self.host.process(None, &mut block, 0..BLOCK, &[], Some(song));
                 self.frame += BLOCK;
