@@ -10,8 +10,9 @@ use crate::{Format, FormatError, Patch, PitchClassSet, Settings};
 
 /// Convolves with the response that a [`Patch`] describes, and crossfades when it changes.
 ///
-/// An engine owns a thread that builds responses, and ends it when dropped. Only creating and
-/// dropping it allocate, lock or wait, so all else is safe on an audio thread.
+/// An engine owns a thread that builds responses, and ends it when dropped. Only creating it,
+/// [`prepare_for_live`](Self::prepare_for_live) and dropping it allocate, lock or wait, so all else
+/// is safe on an audio thread.
 ///
 /// A change starts on its own frame if its response is ready or the engine is running faster than
 /// real time. Otherwise it starts when the thread delivers, usually in the next block.
@@ -45,6 +46,18 @@ impl Engine {
             output: OutputStage::new(&plan, &format),
             chunk: Chunk::new(&plan, format.channels),
         })
+    }
+
+    /// Resets the engine and waits until `patch`'s response is built, so that playing can start
+    /// cheaply. Call it before the audio thread starts.
+    ///
+    /// Without it, the first 150 ms after each reset count as an export, in which responses are
+    /// built on the calling thread. After it, every run is live until it is announced by
+    /// [`set_offline`](Self::set_offline) or gets ahead of the clock.
+    pub fn prepare_for_live(&mut self, patch: &Patch) {
+        self.pace.starts_live = true;
+        self.reset();
+        self.scheduler.prepare(patch);
     }
 
     /// Says that nobody is listening live, so every change can take the time to land on its frame.
@@ -95,8 +108,8 @@ impl Engine {
         self.output.set(patch, self.history.position());
         while !left.is_empty() {
             let now = self.history.position();
-            let has_slack = self.pace.has_slack(now);
-            let steady = self.scheduler.update(patch, now, has_slack, &mut self.crossfade);
+            let is_exporting = self.pace.is_exporting(now);
+            let steady = self.scheduler.update(patch, now, is_exporting, &mut self.crossfade);
             let frames = left.start..left.start + left.len().min(steady).min(self.history.room());
             left.start = frames.end;
 

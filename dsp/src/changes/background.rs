@@ -5,6 +5,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::thread::{self, JoinHandle};
+use std::time::Duration;
 
 use triple_buffer::{Input, Output, TripleBuffer};
 
@@ -58,6 +59,19 @@ impl Background {
             self.shelf.update();
             // It may be waiting for that.
             self.wake();
+        }
+    }
+
+    /// Blocks until the shelf has `recipe`, or the thread has plainly stalled.
+    pub fn wait_for(&mut self, recipe: &Recipe) {
+        const NAP: Duration = Duration::from_micros(200);
+        const MOST_NAPS: usize = 10_000;
+        for _ in 0..MOST_NAPS {
+            self.refresh();
+            if self.has(recipe) || self.thread.as_ref().is_none_or(JoinHandle::is_finished) {
+                return;
+            }
+            thread::sleep(NAP);
         }
     }
 

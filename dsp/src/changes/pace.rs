@@ -9,6 +9,9 @@ pub type Clock = Box<dyn FnMut() -> Duration + Send>;
 
 /// A host that has this much sound in hand can afford a kernel being built in its call.
 const AMPLE_LEAD_SECONDS: f64 = 0.04;
+/// With this, a run at 1.5 times real time has an ample lead within 100 ms, and a live block of
+/// 1,024 frames does not.
+const HEAD_START_SECONDS: f64 = 0.01;
 /// The sound for which an ample lead is trusted. It is longer than it takes to regain the lead, so
 /// a stall does not make an export live, and short, so playback after an export soon is.
 const TRUST_SECONDS: f64 = 0.15;
@@ -20,6 +23,8 @@ const READING_SECONDS: f64 = 0.002;
 pub(crate) struct Pace {
     /// Whether the host says that it is exporting.
     pub announced: bool,
+    /// Whether a run that has shown no pace yet is taken for live playing, and not for an export.
+    pub starts_live: bool,
     format: Format,
     clock: Clock,
     /// The frame and the time of the last reading.
@@ -34,6 +39,7 @@ impl Pace {
     pub fn new(format: &Format, clock: Clock) -> Self {
         let mut pace = Self {
             announced: false,
+            starts_live: false,
             format: *format,
             clock,
             reading: None,
@@ -47,8 +53,11 @@ impl Pace {
 
     pub fn reset(&mut self) {
         (self.reading, self.next_reading) = (None, 0);
-        // A run that has just begun has shown no pace yet, and is taken for an export.
-        self.trust(0);
+        if self.starts_live {
+            (self.lead, self.trusted_until) = (HEAD_START_SECONDS, 0);
+        } else {
+            self.trust(0);
+        }
     }
 
     fn trust(&mut self, now: usize) {
@@ -57,8 +66,8 @@ impl Pace {
         self.trusted_until = now + self.format.frames(TRUST_SECONDS);
     }
 
-    /// Whether there is time, at frame `now`, to build a kernel on this thread.
-    pub fn has_slack(&mut self, now: usize) -> bool {
+    /// Whether the run counts as an export at frame `now`, and so has time to build a kernel.
+    pub fn is_exporting(&mut self, now: usize) -> bool {
         if now >= self.next_reading {
             self.read_clock(now);
         }

@@ -57,6 +57,13 @@ impl Scheduler {
         self.unposted |= self.repertoire.name(chords, upcoming);
     }
 
+    /// Has the background thread build `patch`'s kernel, and waits for it.
+    pub fn prepare(&mut self, patch: &Patch) {
+        self.wanted.follow(patch.recipe(self.format.most_sides()), 0);
+        self.post();
+        self.background.wait_for(&self.wanted.order.recipe);
+    }
+
     pub fn is_ready(&mut self, patch: &Patch) -> bool {
         self.background.refresh();
         self.background.has(&patch.recipe(self.format.most_sides()))
@@ -68,31 +75,35 @@ impl Scheduler {
         &mut self,
         patch: &Patch,
         now: usize,
-        has_slack: bool,
+        is_exporting: bool,
         crossfade: &mut Crossfade,
     ) -> usize {
         let last = self.wanted.order.number;
         let steady = self.wanted.follow(patch.recipe(self.format.most_sides()), now);
-        let order = &self.wanted.order;
         self.background.refresh();
-        if std::mem::take(&mut self.unposted) || order.number != last {
-            self.repertoire.play(order.recipe.chord());
-            self.background.post(*order, self.repertoire.chords());
+        if self.unposted || self.wanted.order.number != last {
+            self.post();
         }
-        if self.landed.sounding.as_ref().is_some_and(|sounding| sounding.recipe == order.recipe) {
+        if self.landed.sounding.as_ref().is_some_and(|it| it.recipe == self.wanted.order.recipe) {
             self.landed.waiting_since = None;
         } else {
-            self.land(patch.fade, now, has_slack, crossfade);
+            self.land(patch.fade, now, is_exporting, crossfade);
         }
         steady
     }
 
+    fn post(&mut self) {
+        self.unposted = false;
+        self.repertoire.play(self.wanted.order.recipe.chord());
+        self.background.post(self.wanted.order, self.repertoire.chords());
+    }
+
     /// Starts what is wanted if it can, or else the nearest thing to it that is ready.
-    fn land(&mut self, chord_fade: f64, now: usize, has_slack: bool, crossfade: &mut Crossfade) {
+    fn land(&mut self, chord_fade: f64, now: usize, is_exporting: bool, crossfade: &mut Crossfade) {
         let (wanted, sounding) = (self.wanted.order, self.landed.sounding);
         let waited = now - *self.landed.waiting_since.get_or_insert(now);
         let must_land =
-            has_slack || sounding.is_none() || waited >= self.format.frames(OVERDUE_SECONDS);
+            is_exporting || sounding.is_none() || waited >= self.format.frames(OVERDUE_SECONDS);
         // The right chord on knobs that have just moved is better than a late one.
         let is_progress = |ready: Order| {
             sounding.is_some_and(|sounding| {

@@ -307,3 +307,27 @@ fn kernels_with_one_side_and_with_two_fade_into_each_other() {
         assert!(error_db(&output[side], &crossfade(sound(&patches[0]), changes)) < -100.0);
     }
 }
+
+#[test]
+fn a_prepared_engine_starts_live_with_its_response_ready_and_keeps_that_over_a_reset() {
+    let (first, second) = (patch("C", 1.5), patch("F#", 1.5));
+    let mut player = Player::new(48_000);
+    player.engine.prepare_for_live(&first);
+    for chord in ["Bb", "Eb"] {
+        assert!(player.engine.is_ready(&first));
+        player.play(&first, 1000, LIVE);
+        // An export would start this on its own frame. Live, it is only ordered there.
+        player.play(&patch(chord, 1.5), 1001, LIVE);
+        player.wait_for(&patch(chord, 1.5));
+        player.play(&patch(chord, 1.5), 4000, LIVE);
+        let error = |frame| player.error_db(&first, &[(frame, 960, patch(chord, 1.5))]);
+        assert!(error(1001) < -100.0 && error(1000) > -100.0);
+        player.engine.reset();
+        (player.at, player.output) = (0, [player.input.clone()]);
+    }
+
+    // An export that is not announced is found out within 100 ms.
+    player.play(&first, 4800, 1.5);
+    player.play(&second, 9000, 1.5);
+    assert!(player.error_db(&first, &[(4800, 960, second)]) < -100.0);
+}
