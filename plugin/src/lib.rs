@@ -1,21 +1,19 @@
-//! Chord Convolver as a CLAP and VST3 effect: parameters and host events in, the engine's sound out.
+//! Chord Convolver as a CLAP and VST3 effect. Each part uses only those below it:
+//!
+//! | part | job |
+//! |---|---|
+//! | `host` | answers a host's calls, in each format |
+//! | `editor` | the window |
+//! | `audio` | plays a block, whatever format it came in |
+//! | `state` | what a project saves |
+//! | `parameters` | where each parameter stands |
+//! | `chords` | which chord plays on each frame |
 
-mod awaited;
-mod bar_lines;
-mod conductor;
+mod audio;
+mod chords;
 mod editor;
-mod fields;
-mod formats;
-mod guards;
-mod monitor;
-mod newer;
-mod params;
-mod plugin;
-mod progression_store;
-mod project;
-mod sounds;
+mod host;
+mod parameters;
 mod state;
-mod timeline;
-mod window_size;
 
-pub use plugin::ChordConvolver;
+pub use host::ChordConvolver;

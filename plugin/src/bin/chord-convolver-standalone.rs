@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use chord_convolver_plugin::ChordConvolver;
 
 fn main() -> ExitCode {
-    match nice_plug::nice_export_standalone::<ChordConvolver<true>>() {
+    match nice_plug::nice_export_standalone::<ChordConvolver>() {
         true => ExitCode::SUCCESS,
         false => ExitCode::FAILURE,
     }

@@ -20,4 +20,5 @@ mod view;
 mod widgets;
 mod window;
 
+pub use link::relay::Message;
 pub use window::Window;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use chord_convolver_dsp::controls::STEP;
 use chord_convolver_dsp::harmony::{Chart, Edit};
+use chord_convolver_dsp::parameters::Source;
 use chord_convolver_dsp::{Parameter, PitchClassSet};
 use chord_convolver_presets::Folder;
 use egui::{Context, Event, Key, Rect, ScrollArea, Ui, Vec2, vec2};
@@ -26,11 +27,11 @@ use super::plots::spectrum::spectrum;
 use super::style::theme::{self, Cutter, GAP};
 use super::style::words;
 use super::widgets::piano::piano;
-use crate::conductor::{Harmony, Source};
-use crate::monitor::Monitor;
-use crate::params::{Parameters, Positions};
-
-use crate::window_size::WindowSize;
+use crate::audio::monitor::Monitor;
+use crate::chords::harmony::Harmony;
+use crate::parameters::Positions;
+use crate::state::State;
+use crate::state::window_size::WindowSize;
 
 const SMALLEST: Vec2 = vec2(WindowSize::SMALLEST.width, WindowSize::SMALLEST.height);
 const LARGEST: Vec2 = vec2(WindowSize::LARGEST.width, WindowSize::LARGEST.height);
@@ -49,7 +50,7 @@ struct Chords {
 
 pub struct View {
     edits: Edits,
-    params: Arc<Parameters>,
+    state: Arc<State>,
     live: Live,
     analyst: Analyst,
     presets: PresetMenu,
@@ -63,7 +64,7 @@ pub struct View {
 impl View {
     pub fn new(
         context: &Context,
-        params: Arc<Parameters>,
+        state: Arc<State>,
         monitor: Arc<Monitor>,
         edits: Edits,
         preset_folder: Option<Folder>,
@@ -72,7 +73,7 @@ impl View {
         let repaint = monitor.repaint.clone();
         Self {
             edits,
-            params,
+            state,
             live: Live::watch(monitor),
             analyst: Analyst::start(move || repaint.request_repaint()),
             presets: PresetMenu::new(preset_folder),
@@ -111,7 +112,7 @@ impl View {
         if self.live.update(elapsed) {
             ui.ctx().request_repaint_after_secs(1.0 / 30.0);
         }
-        self.edits.start_frame(now, self.live.audio_seconds());
+        self.edits.start_frame(now);
 
         ResizableWindow::new("window").min_size(SMALLEST).max_size(LARGEST).show(ui, |ui| {
             let size = ui.max_rect().size().max(SMALLEST);
@@ -129,7 +130,7 @@ impl View {
     }
 
     fn lay_out(&mut self, ui: &mut Ui, rect: Rect) {
-        let written = self.params.fields.progression.get();
+        let written = self.state.fields.progression.get();
         let (mut patch, heard) = Heard(&self.edits).read();
         let (_, harmony) = self.edits.read();
         let (chart, cue) = (&written.chart, self.live.status.cue);
@@ -143,7 +144,7 @@ impl View {
 
         let mut rows = Cutter(rect, GAP);
         header(ui, rows.top(24.0), &mut self.presets, &mut self.edits);
-        if self.params.is_from_newer_release() {
+        if self.state.is_from_newer_release() {
             let text = "A newer version of Chord Convolver wrote this project. \
                         What this one does not know is not played, but is saved again.";
             theme::note(ui, rows.top(12.0), text, theme::WARNING);
@@ -171,9 +172,11 @@ impl View {
         impulse(ui, time, &self.analyst.latest);
         meters(ui, levels, &self.live, &mut self.edits);
         let format = self.live.monitor.format();
-        if let Err(error) = format.check() {
+        let fault = "the plugin has met a fault. Save the project and open it again";
+        let fault = self.live.monitor.panics.any().then(|| fault.into());
+        if let Some(cause) = fault.or(format.check().err().map(|error| error.to_string())) {
             let banner = Rect::from_center_size(frequency.center(), vec2(frequency.width(), 48.0));
-            let text = format!("The sound passes through untouched, since\n{error}.");
+            let text = format!("The sound passes through untouched, since\n{cause}.");
             theme::note(ui, theme::card(ui, banner), text, theme::WARNING);
         }
         self.chord_row(ui, chord, &chords, &harmony, chart);
@@ -183,10 +186,10 @@ impl View {
             || ui.rect_contains_pointer(strip)
             || Strip::typed(ui).is_some();
         let picked = theme::dimmed_unless(is_used, ui, |ui| {
-            self.strip.show(ui, strip, &self.params.fields.progression, &written, playing)
+            self.strip.show(ui, strip, &self.state.fields.progression, &written, playing)
         });
         let step = picked
-            .map(|cell| self.params.fields.progression.get().chart.first_step(cell) as f64 + 1.0);
+            .map(|cell| self.state.fields.progression.get().chart.first_step(cell) as f64 + 1.0);
         if let Some(step) = step.filter(|&step| harmony.source == Source::Steps && step <= STEP.max)
         {
             self.edits.set(Parameter::Step, step);
@@ -242,7 +245,7 @@ impl View {
         let clicked = piano(ui, keys, chosen.chord, &levels, &names).map(NamedChord::from);
         match (picked.or(clicked), cell) {
             (Some(NamedChord { name, .. }), Some(cell)) => {
-                self.strip.edit(ui, &self.params.fields.progression, cell, Edit::Replace(&name));
+                self.strip.edit(ui, &self.state.fields.progression, cell, Edit::Replace(&name));
             }
             (Some(NamedChord { chord, .. }), None) => (0..)
                 .zip(Parameter::keys())

@@ -10,6 +10,9 @@ use chord_convolver_tests::{Event, Playback, Setup, Song};
 use crate::builders::{Starvation, keep_pace};
 use crate::take_turn;
 
+/// A chord that is not in the progression, and so is not ready.
+const NEW: &[u8] = &[1, 6, 10];
+
 #[test]
 fn steps_and_the_timeline_are_on_the_beat_as_in_an_export() {
     let _turn = take_turn();
@@ -57,7 +60,6 @@ fn a_song_with_more_chords_than_are_kept_ready_is_on_the_beat_and_so_is_its_loop
 
 #[test]
 fn a_new_chord_comes_within_a_block_and_on_its_sample_the_next_time() {
-    const NEW: &[u8] = &[1, 6, 10];
     let _turn = take_turn();
     let input = noises(2, 40_000);
     let mut host = raw_host(Setup::LIVE, &[]);
@@ -103,8 +105,8 @@ fn changes_land_when_the_builder_never_runs() {
     let mut host = raw_host(Setup::LIVE, &[]);
     let _starvation = Starvation::begin();
     let playback = Playback::in_blocks(&[480])
-        .at(9600, host.keys(G7))
+        .at(9600, host.keys(NEW))
         .after_each_block(|_, _| std::thread::sleep(std::time::Duration::from_millis(10)));
     // 60 ms late, which also shows that the audio thread did not build it at once.
-    assert_chords(&input, &playback.play(&mut host, &input), CMAJ7, &[(9600 + 2880, G7)]);
+    assert_chords(&input, &playback.play(&mut host, &input), CMAJ7, &[(9600 + 2880, NEW)]);
 }

@@ -1,16 +1,17 @@
 //! All that the editor changes passes here once a frame, to reach the host and the history.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
 use chord_convolver_dsp::Parameter;
+use parking_lot::Mutex;
 
 use super::gestures::Gestures;
 use super::history::{Direction, History, Step};
 use super::relay::{Message, Relay};
-use crate::fields::Fields;
-use crate::params::Positions;
-use crate::progression_store::Texts;
-use crate::sounds::Sounds;
+use crate::parameters::Positions;
+use crate::state::fields::Fields;
+use crate::state::progression_store::Texts;
+use crate::state::sounds::Sounds;
 
 /// What the frame began with, apart from the parameters.
 struct Before {
@@ -37,17 +38,17 @@ pub struct Edits {
 
 impl Edits {
     pub fn new(relay: Arc<Relay>, history: Arc<Mutex<History>>) -> Self {
-        let (gestures, before) = (Gestures::new(relay.clone()), Before::of(&relay.params.fields));
+        let (gestures, before) = (Gestures::new(relay.clone()), Before::of(&relay.state.fields));
         let edits = Self { relay, gestures, history, before, wanted: None };
-        edits.history().end_gesture();
+        edits.history.lock().end_gesture();
         edits
     }
 
-    /// `now` is the editor's time, and `audio_seconds` is how much sound the host has processed.
-    pub fn start_frame(&mut self, now: f64, audio_seconds: f64) {
-        self.gestures.start_frame(now, audio_seconds);
+    /// `now` is the editor's time in seconds.
+    pub fn start_frame(&mut self, now: f64) {
+        self.gestures.start_frame(now);
         self.before = Before::of(self.fields());
-        self.history().follow_loads(self.before.loads);
+        self.history.lock().follow_loads(self.before.loads);
     }
 
     /// Returns the seconds until another frame is needed.
@@ -62,9 +63,9 @@ impl Edits {
         // What the host has loaded meanwhile is no edit.
         if self.fields().loads() == self.before.loads {
             self.report(&step);
-            self.history().record(step, moves.gesture);
+            self.history.lock().record(step, moves.gesture);
         }
-        if let Some((step, side)) = self.wanted.take().and_then(|way| self.history().go(way)) {
+        if let Some((step, side)) = self.wanted.take().and_then(|way| self.history.lock().go(way)) {
             self.report(&step);
             self.restore(step, side);
         }
@@ -106,7 +107,7 @@ impl Edits {
     }
 
     pub fn can(&self, direction: Direction) -> bool {
-        self.history().can(direction)
+        self.history.lock().can(direction)
     }
 
     pub fn go(&mut self, direction: Direction) {
@@ -114,7 +115,7 @@ impl Edits {
     }
 
     pub fn fields(&self) -> &Fields {
-        &self.relay.params.fields
+        &self.relay.state.fields
     }
 
     /// For what follows from a change to a file, which undo cannot take back.
@@ -145,10 +146,6 @@ impl Edits {
         }
         self.gestures.take_moves();
     }
-
-    fn history(&self) -> MutexGuard<'_, History> {
-        self.history.lock().unwrap_or_else(PoisonError::into_inner)
-    }
 }
 
 fn change<T: Clone + PartialEq>(before: &T, after: T) -> Option<[T; 2]> {
@@ -166,6 +163,6 @@ pub struct Heard<'a>(pub &'a Edits);
 
 impl Positions for Heard<'_> {
     fn of(&self, parameter: Parameter) -> f32 {
-        self.0.relay.params.with_modulation(parameter, self.0.of(parameter))
+        self.0.relay.state.params.with_modulation(parameter, self.0.of(parameter))
     }
 }

@@ -6,18 +6,7 @@ use std::sync::Arc;
 use chord_convolver_dsp::Parameter;
 
 use super::relay::{Message, Relay};
-use crate::params::Positions;
-
-/// Once the host has processed this much since an edit, its own value is the truth.
-const PATIENCE_SECONDS: f64 = 0.25;
-
-/// An edit that the host has not handed back yet. It only does so when it next calls `process`.
-struct Pending {
-    sent: f32,
-    /// The host's value at the time, so that any change from it can be noticed.
-    seen: f32,
-    audio_seconds: f64,
-}
+use crate::parameters::Positions;
 
 struct Gesture {
     /// The frame in which it began.
@@ -25,6 +14,8 @@ struct Gesture {
     /// How long it lasts unless it is renewed, and so when it ends.
     seconds: f64,
     end: f64,
+    /// A VST3 host hands each move back a little later, which must not pull the control back.
+    position: f32,
 }
 
 /// What one frame did to the parameters.
@@ -38,33 +29,19 @@ pub struct Moves {
 
 pub struct Gestures {
     relay: Arc<Relay>,
-    pending: HashMap<Parameter, Pending>,
     under_way: HashMap<Parameter, Gesture>,
     moves: Moves,
     frame: u64,
     now: f64,
-    audio_seconds: f64,
 }
 
 impl Gestures {
     pub fn new(relay: Arc<Relay>) -> Self {
-        Self {
-            relay,
-            pending: HashMap::new(),
-            under_way: HashMap::new(),
-            moves: Moves::default(),
-            frame: 0,
-            now: 0.0,
-            audio_seconds: 0.0,
-        }
+        Self { relay, under_way: HashMap::new(), moves: Moves::default(), frame: 0, now: 0.0 }
     }
 
-    pub fn start_frame(&mut self, now: f64, audio_seconds: f64) {
-        (self.frame, self.now, self.audio_seconds) = (self.frame + 1, now, audio_seconds);
-        self.pending.retain(|&parameter, pending| {
-            self.relay.params.unmodulated(parameter) == pending.seen
-                && audio_seconds < pending.audio_seconds + PATIENCE_SECONDS
-        });
+    pub fn start_frame(&mut self, now: f64) {
+        (self.frame, self.now) = (self.frame + 1, now);
     }
 
     /// Ends the gestures that are over, and returns the seconds until the next one is.
@@ -80,23 +57,21 @@ impl Gestures {
 
     /// Moves a parameter, within a gesture that lasts for `seconds` more.
     pub fn go_on(&mut self, parameter: Parameter, position: f32, seconds: f64) {
+        let before = self.of(parameter);
         let earlier = self.under_way.remove(&parameter);
         if earlier.is_none() {
             self.relay.send(Message::Begin(parameter));
         }
         // A drag that follows close on the wheel is another gesture to the user.
         let frame = earlier.filter(|it| it.seconds == seconds).map_or(self.frame, |it| it.frame);
-        self.under_way.insert(parameter, Gesture { frame, seconds, end: self.now + seconds });
         let sent = match parameter.steps() {
             Some(_) => parameter.position_of(parameter.value_at(position)),
             None => position.clamp(0.0, 1.0),
         };
-        let before = self.of(parameter);
+        let gesture = Gesture { frame, seconds, end: self.now + seconds, position: sent };
+        self.under_way.insert(parameter, gesture);
         if sent != before {
-            let seen = self.relay.params.unmodulated(parameter);
             self.relay.send(Message::Move(parameter, sent));
-            self.pending
-                .insert(parameter, Pending { sent, seen, audio_seconds: self.audio_seconds });
             self.moves.positions.entry(parameter).or_insert([before; 2])[1] = sent;
             self.moves.gesture = Some(frame);
         }
@@ -115,8 +90,8 @@ impl Gestures {
 
 impl Positions for Gestures {
     fn of(&self, parameter: Parameter) -> f32 {
-        let pending = self.pending.get(&parameter);
-        pending.map_or_else(|| self.relay.params.unmodulated(parameter), |pending| pending.sent)
+        let gesture = self.under_way.get(&parameter);
+        gesture.map_or_else(|| self.relay.state.params.unmodulated(parameter), |it| it.position)
     }
 }
 

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, VecDeque};
 
 use chord_convolver_dsp::Parameter;
 
-use crate::progression_store::Texts;
-use crate::sounds::Sounds;
+use crate::state::progression_store::Texts;
+use crate::state::sounds::Sounds;
 
 const MOST_STEPS: usize = 500;
 

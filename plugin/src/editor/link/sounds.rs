@@ -3,8 +3,8 @@
 use chord_convolver_presets::Preset;
 
 use super::edits::Edits;
-use crate::params::Positions;
-use crate::sounds::{Kept, Side, Sounds};
+use crate::parameters::Positions;
+use crate::state::sounds::{Kept, Side, Sounds};
 
 impl Edits {
     /// The settings as a preset.

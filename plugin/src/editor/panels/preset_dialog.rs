@@ -8,7 +8,7 @@ use egui::{Align, Id, Key, Label, Layout, Modal, RichText, TextEdit, Ui};
 
 use crate::editor::link::edits::Edits;
 use crate::editor::style::theme::{BODY, GAP, WARNING};
-use crate::sounds::Kept;
+use crate::state::sounds::Kept;
 
 const WIDTH: f32 = 320.0;
 

@@ -11,7 +11,7 @@ use super::preset_dialog::Dialog;
 use crate::editor::link::edits::Edits;
 use crate::editor::style::theme::{self, Cutter, DIM, ROW, SMALL, WARNING};
 use crate::editor::widgets::icon::Icon;
-use crate::sounds::Kept;
+use crate::state::sounds::Kept;
 
 const MOST_IN_A_COLUMN: usize = 10;
 const OWN_WIDTH: f32 = 250.0;

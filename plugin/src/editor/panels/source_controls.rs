@@ -3,12 +3,12 @@
 use chord_convolver_dsp::Parameter;
 use egui::{Rect, Ui};
 
-use crate::conductor::Source;
 use crate::editor::link::edits::Edits;
 use crate::editor::plots::live::Live;
 use crate::editor::style::theme::{self, Cutter, DIM, ROW, TEXT, WARNING};
 use crate::editor::widgets::knob::{self, knob};
 use crate::editor::widgets::switches::{light, segments, switch};
+use chord_convolver_dsp::parameters::Source;
 
 pub fn source_controls(
     ui: &mut Ui,

@@ -7,7 +7,7 @@ use egui::{Align2, Button, Rect, Ui};
 use super::chart::{ChartView, Gesture, Playhead};
 use crate::editor::style::theme::{self, Cutter, DIM, GAP, ROW};
 use crate::editor::widgets::text_field::{self, Fault, Outcome, TextField};
-use crate::progression_store::{ProgressionStore, Written};
+use crate::state::progression_store::{ProgressionStore, Written};
 
 const TOOLS_GAP: f32 = 6.0;
 const FIELD: &str = "Progression";

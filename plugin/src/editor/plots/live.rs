@@ -8,7 +8,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use realfft::{RealFftPlanner, RealToComplex};
 
 use super::analysis::{column_span, decibels, highest_power};
-use crate::monitor::{Monitor, Signal, Status};
+use crate::audio::monitor::{Monitor, Signal, Status};
 
 /// The bottom of the live spectra's scale, in dBFS.
 pub const SPECTRUM_FLOOR: f32 = -84.0;
@@ -53,9 +53,8 @@ impl Trace {
             .max(decibels(signal.peak.swap(0.0, Relaxed).powi(2)))
             .max(METER_FLOOR);
         self.spectrum.iter_mut().for_each(|level| *level = (*level - fall).max(SPECTRUM_FLOOR));
-        if let Ok(mut samples) = signal.samples.lock() {
-            self.recent.extend(std::iter::from_fn(|| samples.pop().ok()));
-        }
+        let mut samples = signal.samples.lock();
+        self.recent.extend(std::iter::from_fn(|| samples.pop().ok()));
         if self.recent.len() == WINDOW {
             // Silence is not sent, so old sound has to be cleared before it can show again.
             if self.is_at_rest() {
@@ -98,7 +97,7 @@ impl Live {
     pub fn watch(monitor: Arc<Monitor>) -> Self {
         monitor.is_watched.store(true, Relaxed);
         let fft = RealFftPlanner::new().plan_fft_forward(WINDOW);
-        let status = monitor.status.lock().map(|mut status| *status.read()).unwrap_or_default();
+        let status = *monitor.status.lock().read();
         Self {
             monitor,
             status,
@@ -116,16 +115,10 @@ impl Live {
         format.check().map_or(48_000.0, |()| format.sample_rate)
     }
 
-    pub fn audio_seconds(&self) -> f64 {
-        self.monitor.frames.load(Relaxed) as f64 / self.sample_rate()
-    }
-
     /// Moves on by `seconds`, and says whether anything is still moving.
     pub fn update(&mut self, seconds: f32) -> bool {
         let notes_before = self.status.notes_heard;
-        if let Ok(mut status) = self.monitor.status.lock() {
-            self.status = *status.read();
-        }
+        self.status = *self.monitor.status.lock().read();
         self.since_note =
             if self.status.notes_heard == notes_before { self.since_note + seconds } else { 0.0 };
         let is_limiting = self.monitor.limiter_gain.swap(1.0, Relaxed) < 0.99;

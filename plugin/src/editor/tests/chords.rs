@@ -1,5 +1,3 @@
-use std::sync::atomic::Ordering::Relaxed;
-
 use chord_convolver_dsp::PitchClassSet;
 use egui::Key;
 use egui_kittest::kittest::Queryable;
@@ -7,7 +5,6 @@ use egui_kittest::kittest::Queryable;
 use chord_convolver_dsp::Parameter;
 
 use super::rig::Rig;
-use crate::monitor::Status;
 
 #[test]
 fn a_key_switches_its_pitch_class_in_one_gesture() {
@@ -61,19 +58,14 @@ fn a_scale_can_be_typed_or_picked() {
 }
 
 #[test]
-fn it_responds_when_the_host_has_stopped_processing() {
+fn an_edit_is_heard_and_saved_though_the_host_never_hands_it_back() {
     let mut rig = Rig::new();
-    rig.host.is_stopped.store(true, Relaxed);
+    rig.state.params.pending.expect(Parameter::KeyD, 0.0);
     rig.click("Key D");
     assert_eq!(rig.one_gesture("Key D"), "On");
-    assert!(rig.has("Cmaj9"));
-    rig.click("Key D");
-    assert_eq!(rig.one_gesture("Key D"), "Off");
-
-    // Once it runs again, an edit that it never took gives way to its own value.
-    rig.click("Key D");
-    rig.reporter.report_output(&[&mut [0.0; 48_000]], Status::default(), 1.0);
-    rig.rest();
+    assert!(rig.has("Cmaj9") && rig.harmony().keys.contains(2));
+    assert!(rig.saved().contains(r#""key_d":{"bool":true}"#));
+    rig.automate(Parameter::KeyD, 0.0);
     assert!(rig.has("Cmaj7") && !rig.ui.query_all_by_label("Cmaj9").any(|_| true));
 }
 
@@ -91,7 +83,7 @@ fn enter_presses_a_focused_key_and_the_space_bar_is_left_to_the_host() {
 #[test]
 fn the_name_follows_the_hosts_modulation() {
     let mut rig = Rig::new();
-    rig.params.modulate(Parameter::Transpose, 2.0 / 22.0);
+    rig.state.params.modulate(Parameter::Transpose, 2.0 / 22.0);
     rig.rest();
     assert!(rig.has("Dmaj7"));
 }

@@ -7,11 +7,11 @@ use egui_kittest::kittest::{NodeT, Queryable};
 use realfft::num_complex::Complex64;
 
 use super::rig::Rig;
-use crate::conductor::Cue;
+use crate::audio::monitor::Status;
+use crate::chords::harmony::Cue;
 use crate::editor::plots::analysis::{COLUMNS, column_span};
 use crate::editor::plots::spectrum::Plot;
 use crate::editor::style::theme;
-use crate::monitor::Status;
 
 fn shapes(rig: &Rig) -> impl Iterator<Item = &Shape> {
     rig.ui.output().shapes.iter().map(|clipped| &clipped.shape)
@@ -168,4 +168,13 @@ fn it_says_when_a_control_or_the_whole_effect_can_do_nothing() {
     rig.reporter.monitor.set_format(Format::new(100.0, 6));
     rig.click("Level Raw");
     assert_eq!(notes.map(|note| rig.has(note)), [true; 3]);
+}
+
+#[test]
+fn after_a_panic_it_says_why_the_sound_passes_through() {
+    let mut rig = Rig::new();
+    assert!(!rig.has("met a fault"));
+    rig.reporter.monitor.panics.catch((), || panic!("a fault of ours"));
+    rig.rest();
+    assert!(rig.has("met a fault"));
 }

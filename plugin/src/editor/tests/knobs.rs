@@ -111,8 +111,7 @@ fn closing_in_mid_drag_ends_the_gesture() {
 fn an_open_field_that_was_not_typed_in_leaves_automation_alone() {
     let mut rig = Rig::new();
     rig.click("Type Wet");
-    // SAFETY: the rig keeps the parameters alive, and nothing else is processing them.
-    unsafe { rig.params.pointer(Parameter::Wet)._internal_set_normalized_value(0.9) };
+    rig.state.params.set(Parameter::Wet, 0.9);
     rig.press(Key::Enter);
     assert_eq!(rig.host.take_log(), [""; 0]);
 }

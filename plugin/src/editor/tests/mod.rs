@@ -8,7 +8,6 @@ mod knobs;
 mod own_presets;
 mod presets;
 mod progression;
-mod relay;
 mod rig;
 mod spelling;
 mod typing;

@@ -2,7 +2,7 @@ use chord_convolver_dsp::Parameter;
 use chord_convolver_presets::Preset;
 
 use super::rig::Rig;
-use crate::params::Positions;
+use crate::parameters::Positions;
 
 #[test]
 fn a_preset_goes_through_the_host_and_leaves_the_song_alone() {
@@ -39,12 +39,12 @@ fn next_and_previous_go_round_every_preset() {
     assert!(presets.len() >= 12);
     for preset in presets.iter().cycle().skip(1).take(presets.len()) {
         rig.click("Next preset");
-        assert!(rig.params.modulated().are(preset), "{}", preset.name);
+        assert!(rig.state.params.modulated().are(preset), "{}", preset.name);
         let is_unset = |parameter: &&Parameter| preset.values().all(|(set, _)| set != **parameter);
         let unset: Vec<_> =
             Parameter::ALL.iter().filter(is_unset).map(|unset| unset.id()).collect();
         assert_eq!(unset, ["bypass", "source", "step", "hold", "transpose"]);
     }
     rig.click("Previous preset");
-    assert!(rig.params.modulated().are(presets.last().unwrap()));
+    assert!(rig.state.params.modulated().are(presets.last().unwrap()));
 }

@@ -2,8 +2,8 @@ use egui::{Event, Key, Modifiers};
 use egui_kittest::kittest::Queryable;
 
 use super::rig::Rig;
-use crate::conductor::Cue;
-use crate::monitor::Status;
+use crate::audio::monitor::Status;
+use crate::chords::harmony::Cue;
 
 #[test]
 fn the_piano_edits_the_selected_step_and_leaves_the_keys_alone() {
@@ -126,7 +126,7 @@ fn a_refused_sheet_stays_open_with_the_cursor_after_its_fault() {
 #[test]
 fn a_draft_that_can_now_be_read_plays_only_when_it_is_entered() {
     let mut rig = Rig::new();
-    rig.params.fields.progression.set_draft("C x2");
+    rig.state.fields.progression.set_draft("C x2");
     rig.click("Progression");
     assert!(rig.has("not playing yet") && rig.has("Step 1: Dm7"));
     rig.press(Key::Enter);
@@ -136,7 +136,7 @@ fn a_draft_that_can_now_be_read_plays_only_when_it_is_entered() {
 #[test]
 fn the_playing_bar_of_a_long_song_is_marked_and_kept_in_view() {
     let mut rig = Rig::new();
-    rig.params.fields.progression.set(&("C | Am | F | G\n".repeat(50) + "|: E7 | :|"));
+    rig.state.fields.progression.set(&("C | Am | F | G\n".repeat(50) + "|: E7 | :|"));
     rig.rest();
     rig.click("Source Timeline");
     let (above, below) = (rig.ui.get_by_label("Key C").rect(), rig.ui.get_by_label("Split").rect());

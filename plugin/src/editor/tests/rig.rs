@@ -1,83 +1,44 @@
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use chord_convolver_dsp::{Parameter, Patch};
 use chord_convolver_presets::Folder;
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Shape, Vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
-use nice_plug::context::gui::GuiContext;
-use nice_plug::plugin::ParamValue;
-use nice_plug::prelude::{GuiContextInner, ParamPtr, Params, PluginApi, PluginState};
+use parking_lot::Mutex;
 
-use crate::conductor::Harmony;
+use crate::audio::monitor::Reporter;
+use crate::chords::harmony::Harmony;
 use crate::editor::link::edits::Edits;
-use crate::editor::link::relay::Relay;
+use crate::editor::link::relay::{Message, Relay};
 use crate::editor::view::View;
-use crate::monitor::Reporter;
-use crate::params::{Parameters, Positions};
-use crate::window_size::WindowSize;
+use crate::parameters::Positions;
+use crate::state::State;
+use crate::state::window_size::WindowSize;
 
 /// Its log has lines such as "begin Grain", "Grain = 80.0 ms" and "end Grain".
 #[derive(Default)]
-pub struct RecordingHost {
-    log: Mutex<Vec<String>>,
-    /// A stopped host takes edits, but does not hand them back.
-    pub is_stopped: AtomicBool,
-}
+pub struct RecordingHost(Mutex<Vec<String>>);
 
 impl RecordingHost {
-    fn record(&self, param: ParamPtr, line: impl FnOnce(&str) -> String) {
-        // SAFETY: the rig keeps the parameters alive.
-        self.log.lock().unwrap().push(line(unsafe { param.name() }));
+    fn record(&self, message: Message) {
+        self.0.lock().push(match message {
+            Message::Begin(it) => format!("begin {}", it.name()),
+            Message::Move(it, to) => format!("{} = {}", it.name(), it.write(it.value_at(to))),
+            Message::End(it) => format!("end {}", it.name()),
+            Message::Changed => "changed".into(),
+        });
     }
 
     pub fn take_log(&self) -> Vec<String> {
-        std::mem::take(&mut self.log.lock().unwrap())
+        std::mem::take(&mut self.0.lock())
     }
-}
-
-impl GuiContextInner for RecordingHost {
-    fn plugin_api(&self) -> PluginApi {
-        PluginApi::Vst3
-    }
-
-    unsafe fn raw_begin_set_parameter(&self, param: ParamPtr) {
-        self.record(param, |name| format!("begin {name}"));
-    }
-
-    unsafe fn raw_set_parameter_normalized(&self, param: ParamPtr, position: f32) {
-        // SAFETY: the rig keeps the parameters alive, and nothing else is processing them.
-        unsafe {
-            self.record(param, |name| {
-                format!("{name} = {}", param.normalized_value_to_string(position, true))
-            });
-            if !self.is_stopped.load(Relaxed) {
-                param._internal_set_normalized_value(position);
-            }
-        }
-    }
-
-    unsafe fn raw_end_set_parameter(&self, param: ParamPtr) {
-        self.record(param, |name| format!("end {name}"));
-    }
-
-    fn get_state(&self) -> PluginState {
-        panic!("the editor must go through parameters");
-    }
-
-    fn set_state(&self, _: PluginState) {
-        panic!("the framework would load this on the audio thread");
-    }
-
-    fn request_restart(&self) {}
 }
 
 pub struct Rig {
     pub ui: Harness<'static, Option<View>>,
     pub host: Arc<RecordingHost>,
-    pub params: Arc<Parameters>,
+    pub state: Arc<State>,
     pub reporter: Reporter,
     /// Where its presets are.
     pub folder: Arc<tempfile::TempDir>,
@@ -89,11 +50,10 @@ impl Rig {
     }
 
     pub fn with_folder(folder: Arc<tempfile::TempDir>) -> Self {
-        let (host, params, reporter) =
-            (Arc::new(RecordingHost::default()), Arc::new(Parameters::default()), Reporter::new());
+        let (host, (state, _), reporter) =
+            (Arc::new(RecordingHost::default()), State::new(), Reporter::new());
         let recorder = host.clone();
-        params.project.connect(move || recorder.log.lock().unwrap().push("changed".into()));
-        let relay = Relay::new(GuiContext::new(host.clone()), params.clone(), None);
+        let relay = Relay::new(state.clone(), move |message| recorder.record(message));
         let (monitor, presets) = (reporter.monitor.clone(), Folder::at(folder.path()));
         let history = Arc::default();
         let size = Vec2::new(WindowSize::default().width, WindowSize::default().height);
@@ -102,7 +62,7 @@ impl Rig {
                 let edits = Edits::new(relay.clone(), Arc::clone(&history));
                 View::new(
                     ui.ctx(),
-                    relay.params.clone(),
+                    relay.state.clone(),
                     monitor.clone(),
                     edits,
                     Some(presets.clone()),
@@ -115,7 +75,7 @@ impl Rig {
             .with_size(size + Vec2::splat(16.0))
             .with_step_dt(1.0 / 60.0)
             .build_ui_state(show, None);
-        let mut rig = Self { ui, host, params, reporter, folder };
+        let mut rig = Self { ui, host, state, reporter, folder };
         rig.rest();
         rig
     }
@@ -195,32 +155,16 @@ impl Rig {
 
     /// Moves a parameter as the host's automation would.
     pub fn automate(&mut self, parameter: Parameter, value: f64) {
-        let pointer = self.params.pointer(parameter);
-        // SAFETY: the rig keeps the parameters alive, and nothing else is processing them.
-        unsafe { pointer._internal_set_normalized_value(parameter.position_of(value)) };
+        self.state.params.set(parameter, parameter.position_of(value));
         self.rest();
     }
 
     pub fn saved(&self) -> String {
-        String::from_utf8(self.params.save()).unwrap()
+        String::from_utf8(self.state.save()).unwrap()
     }
 
-    /// Loads state as the framework does.
     pub fn restore(&mut self, saved: &str) {
-        let mut state: PluginState = serde_json::from_str(saved).unwrap();
-        crate::state::migrate(&mut state);
-        for &parameter in Parameter::ALL {
-            let plain = match state.params[parameter.id()] {
-                ParamValue::F32(value) => value,
-                ParamValue::I32(value) => value as f32,
-                ParamValue::Bool(value) => value.into(),
-                ParamValue::String(_) => unreachable!(),
-            };
-            let pointer = self.params.pointer(parameter);
-            // SAFETY: the rig keeps the parameters alive, and nothing else is processing them.
-            unsafe { pointer._internal_set_normalized_value(pointer.preview_normalized(plain)) };
-        }
-        self.params.deserialize_fields(&state.fields);
+        assert!(self.state.load(saved.as_bytes()));
         self.rest();
     }
 
@@ -238,15 +182,15 @@ impl Rig {
     }
 
     pub fn patch(&self) -> Patch {
-        self.params.modulated().read().0
+        self.state.params.modulated().read().0
     }
 
     pub fn harmony(&self) -> Harmony {
-        self.params.modulated().read().1
+        self.state.params.modulated().read().1
     }
 
     pub fn progression(&self) -> String {
-        self.params.fields.progression.get().chart.text().into()
+        self.state.fields.progression.get().chart.text().into()
     }
 
     /// Asserts that the host saw one gesture on `name` and nothing else, and returns its last value.

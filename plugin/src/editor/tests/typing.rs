@@ -27,7 +27,7 @@ fn a_project_saved_in_mid_typing_has_the_text() {
     rig.ui.event(Event::Text(" | Q".into()));
     rig.rest();
     reopened.restore(&rig.saved());
-    assert_eq!(reopened.params.fields.progression.texts().draft.unwrap(), "Am | F | Q");
+    assert_eq!(reopened.state.fields.progression.texts().draft.unwrap(), "Am | F | Q");
     rig.press(Key::Escape);
     assert_eq!(rig.saved(), before);
 }

@@ -11,7 +11,7 @@ use egui::{
 use super::typed_value::typed_value;
 use crate::editor::link::edits::Edits;
 use crate::editor::style::theme::{self, ACCENT, CONTROL, Cutter, DIM, SMALL, TEXT};
-use crate::params::Positions;
+use crate::parameters::Positions;
 
 pub const HEIGHT: f32 = 72.0;
 /// The drag that covers the whole range.

@@ -5,7 +5,7 @@ use egui::{Align2, Button, Color32, ComboBox, Rect, Role, Sense, Ui, Vec2, Widge
 
 use crate::editor::link::edits::Edits;
 use crate::editor::style::theme::{self, CONTROL, Cutter, DIM, SMALL};
-use crate::params::Positions;
+use crate::parameters::Positions;
 
 pub fn switch(ui: &mut Ui, rect: Rect, edits: &mut Edits, param: Parameter) {
     let is_on = edits.value(param) > 0.0;

@@ -6,7 +6,7 @@ use egui::{Align2, CursorIcon, Id, Key, Rect, Role, Sense, TextEdit, Ui, WidgetI
 
 use crate::editor::link::edits::Edits;
 use crate::editor::style::theme::{self, BODY, TEXT, WARNING};
-use crate::params::Positions;
+use crate::parameters::Positions;
 
 #[derive(Clone, Default)]
 struct Typing {

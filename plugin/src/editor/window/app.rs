@@ -4,32 +4,58 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
+use atomic_float::AtomicF64;
 use chord_convolver_presets::Folder;
 use crossbeam_channel::Sender;
 use nice_plug::context::gui::GuiContext;
 use nice_plug_egui::{Frame, KeyCapture, NiceEguiApp, baseview};
+use parking_lot::Mutex;
 
 use super::closing::hold_until_thread_ends;
-use super::{Desktop, Window};
+use super::desktop::Desktop;
+use crate::audio::monitor::Monitor;
 use crate::editor::link::edits::Edits;
+use crate::editor::link::history::History;
 use crate::editor::link::relay::Relay;
 use crate::editor::view::View;
+use crate::state::window_size::WindowSize;
 
 /// How often a window that is out of sight looks whether it still is.
 const HIDDEN_SECONDS: f32 = 2.0;
 
-pub struct App {
-    pub window: Window,
+/// What lasts from one opening to the next.
+pub struct Shared {
     pub relay: Arc<Relay>,
-    pub is_hidden: Arc<AtomicBool>,
-    pub alive: Option<Sender<()>>,
-    pub built: Option<Built>,
+    pub monitor: Arc<Monitor>,
+    pub history: Arc<Mutex<History>>,
+    /// The screen's pixels to a point, apart from the zoom.
+    pub screen_scale: AtomicF64,
 }
 
-pub struct Built {
+pub struct App {
+    shared: Arc<Shared>,
+    is_hidden: Arc<AtomicBool>,
+    alive: Option<Sender<()>>,
+    zoom: f32,
+    /// There is none once it has panicked.
+    built: Option<Built>,
+}
+
+struct Built {
     context: egui::Context,
     view: View,
     desktop: Option<Desktop>,
+}
+
+impl App {
+    pub fn new(
+        shared: Arc<Shared>,
+        is_hidden: Arc<AtomicBool>,
+        alive: Sender<()>,
+        zoom: f32,
+    ) -> Self {
+        Self { shared, is_hidden, alive: Some(alive), zoom, built: None }
+    }
 }
 
 impl NiceEguiApp for App {
@@ -40,23 +66,58 @@ impl NiceEguiApp for App {
         frame: &mut Frame,
     ) -> Result<(), baseview::HandlerError> {
         hold_until_thread_ends(self.alive.take());
-        let Window { params, monitor, history, screen_scale } = self.window.clone();
+        let Shared { relay, monitor, history, screen_scale } = &*self.shared;
         screen_scale.store(frame.baseview_window().scale_factor(), Relaxed);
-        let edits = Edits::new(self.relay.clone(), history);
-        let view = View::new(&context, params, monitor, edits, Folder::usual());
-        self.built = Some(Built { context, view, desktop: Desktop::of(frame.baseview_window()) });
+        self.built = monitor.panics.catch(None, || {
+            let desktop = Desktop::of(frame.baseview_window());
+            let (state, edits) = (relay.state.clone(), Edits::new(relay.clone(), history.clone()));
+            let view = View::new(&context, state, monitor.clone(), edits, Folder::usual());
+            Some(Built { context, view, desktop })
+        });
         Ok(())
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
-        let Some(Built { view, desktop, .. }) = &mut self.built else { return };
-        let is_seen =
-            !self.is_hidden.load(Relaxed) && desktop.as_ref().is_none_or(Desktop::is_on_screen);
-        self.window.monitor.is_watched.store(is_seen, Relaxed);
+        let (monitor, is_hidden) = (&self.shared.monitor, self.is_hidden.load(Relaxed));
+        let Some(built) = &mut self.built else {
+            ui.label(
+                "The editor has met a fault, and the sound passes through untouched. \
+                      Save the project and open it again.",
+            );
+            return;
+        };
+        let show = || {
+            built.show(ui, frame, monitor, is_hidden);
+            true
+        };
+        if !monitor.panics.catch(false, show) {
+            monitor.panics.catch((), || self.built = None);
+            ui.ctx().request_repaint();
+        }
+    }
+
+    fn resized(&mut self, size: baseview::WindowSize) {
+        // The framework gives the size in zoomed points, and the scale with the zoom in it.
+        let (width, height) = (size.logical.width as f32, size.logical.height as f32);
+        *self.shared.relay.state.fields.window.lock() =
+            WindowSize { width, height, zoom: self.zoom };
+        self.shared.screen_scale.store(size.scale_factor / f64::from(self.zoom), Relaxed);
+    }
+
+    fn zoom_factor_changed(&mut self, zoom: f32) {
+        self.zoom = zoom;
+        self.shared.relay.state.fields.window.lock().zoom = zoom;
+    }
+}
+
+impl Built {
+    fn show(&mut self, ui: &mut egui::Ui, frame: &mut Frame, monitor: &Monitor, is_hidden: bool) {
+        let is_seen = !is_hidden && self.desktop.as_ref().is_none_or(Desktop::is_on_screen);
+        monitor.is_watched.store(is_seen, Relaxed);
         if is_seen {
-            view.show(ui);
+            self.view.show(ui);
         } else {
-            view.put_down(ui);
+            self.view.put_down(ui);
             ui.ctx().request_repaint_after_secs(HIDDEN_SECONDS);
         }
         // A click focuses only a field. Tab leads from there to the other controls.
@@ -66,24 +127,10 @@ impl NiceEguiApp for App {
             false => KeyCapture::IgnoreKeys(vec![nice_plug_egui::Key::Character(" ".into())]),
         });
         // A field opens when the button comes up, and the keyboard should not leave just before.
-        if let Some(desktop) = desktop
+        if let Some(desktop) = &mut self.desktop
             && (wants_keys || !ui.input(|input| input.pointer.any_down()))
         {
             desktop.want_keys(wants_keys);
-        }
-    }
-
-    fn resized(&mut self, size: baseview::WindowSize) {
-        if let Ok(mut saved) = self.window.params.fields.window.lock() {
-            // The framework gives the size in zoomed points, and the scale with the zoom in it.
-            (saved.width, saved.height) = (size.logical.width as f32, size.logical.height as f32);
-            self.window.screen_scale.store(size.scale_factor / f64::from(saved.zoom), Relaxed);
-        }
-    }
-
-    fn zoom_factor_changed(&mut self, zoom: f32) {
-        if let Ok(mut saved) = self.window.params.fields.window.lock() {
-            saved.zoom = zoom;
         }
     }
 }
@@ -91,12 +138,14 @@ impl NiceEguiApp for App {
 impl Drop for App {
     /// One last frame, which nobody sees, enters what was being typed.
     fn drop(&mut self) {
-        let Some(Built { context, view, .. }) = &mut self.built else { return };
+        let Some(Built { context, mut view, .. }) = self.built.take() else { return };
         if !std::thread::panicking() {
-            context.set_request_repaint_callback(|_| ());
-            let screen_rect = Some(context.content_rect());
-            let input = egui::RawInput { screen_rect, ..egui::RawInput::default() };
-            context.run_ui(input, |ui| view.put_down(ui)).textures_delta.clear();
+            self.shared.monitor.panics.catch((), move || {
+                context.set_request_repaint_callback(|_| ());
+                let screen_rect = Some(context.content_rect());
+                let input = egui::RawInput { screen_rect, ..egui::RawInput::default() };
+                context.run_ui(input, |ui| view.put_down(ui)).textures_delta.clear();
+            });
         }
     }
 }

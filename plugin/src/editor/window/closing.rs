@@ -1,17 +1,14 @@
-//! Makes closing the editor wait for its thread, and then delivers its last messages.
+//! Makes closing the editor wait for its thread.
 //!
 //! On X11 the window has a thread of its own, which the framework does not always wait for. It
 //! would go on drawing, and calling the host, after the host had removed the window or the plugin.
 
 use std::cell::Cell;
 use std::ops::Deref;
-use std::sync::Arc;
 use std::time::Duration;
 
 use crossbeam_channel::{Receiver, Sender};
 use nice_plug_egui::baseview;
-
-use crate::editor::link::relay::Relay;
 
 /// A host's main thread must not hang for good on a graphics driver that has.
 const PATIENCE: Duration = Duration::from_secs(5);
@@ -29,12 +26,11 @@ pub struct OpenWindow {
     window: Option<baseview::Window>,
     /// The other end of the channel that the window's thread holds.
     ended: Receiver<()>,
-    pub(super) relay: Arc<Relay>,
 }
 
 impl OpenWindow {
-    pub(super) fn new(window: baseview::Window, ended: Receiver<()>, relay: Arc<Relay>) -> Self {
-        Self { window: Some(window), ended, relay }
+    pub(super) fn new(window: baseview::Window, ended: Receiver<()>) -> Self {
+        Self { window: Some(window), ended }
     }
 
     pub(super) fn run_until_closed(mut self) -> Result<(), baseview::Error> {
@@ -52,10 +48,8 @@ impl Deref for OpenWindow {
 
 impl Drop for OpenWindow {
     fn drop(&mut self) {
-        self.relay.begin_closing();
         // The library stops the thread, asks it to show the window, and warns that it has stopped.
         tracing::dispatcher::with_default(&tracing::Dispatch::none(), || self.window = None);
         let _ = self.ended.recv_timeout(PATIENCE);
-        self.relay.deliver_waiting();
     }
 }

@@ -1,5 +1,4 @@
-//! The host's hold on an open window: the framework's, which also tells the view when it is hidden
-//! and delivers its messages.
+//! The host's hold on an open window: the framework's, which also tells the view when it is hidden.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -11,7 +10,7 @@ use nice_plug::prelude::ParentWindowHandle;
 use nice_plug_egui::{EguiEditorHandle, baseview};
 
 use super::closing::OpenWindow;
-use crate::monitor::Monitor;
+use crate::audio::monitor::Monitor;
 
 pub struct Handle {
     pub inner: EguiEditorHandle,
@@ -49,27 +48,15 @@ impl EditorHandle for Handle {
     }
 
     fn host_main_thread_callback(&self, window: &OpenWindow) {
-        window.relay.deliver_waiting();
         self.inner.host_main_thread_callback(window);
-    }
-
-    fn adjust_size(&self, size: NativeSize<u32>, window: &OpenWindow) -> Option<NativeSize<u32>> {
-        self.inner.adjust_size(size, window)
     }
 
     fn set_fallback_scale_factor(&self, factor: f64, window: &OpenWindow) -> Outcome {
         self.inner.set_fallback_scale_factor(factor, window)
     }
 
-    fn state_changed(&self) {
-        self.monitor.repaint_if_watched();
-    }
+    /// Whatever moves a parameter asks the monitor for a repaint itself.
+    fn param_value_changed(&self, _: &str, _: f32) {}
 
-    fn param_value_changed(&self, _: &str, _: f32) {
-        self.monitor.repaint_if_watched();
-    }
-
-    fn param_modulation_changed(&self, _: &str, _: f32) {
-        self.monitor.repaint_if_watched();
-    }
+    fn param_modulation_changed(&self, _: &str, _: f32) {}
 }

@@ -2,56 +2,75 @@
 
 mod app;
 mod closing;
+#[cfg_attr(target_os = "linux", path = "x11.rs")]
+#[cfg_attr(target_os = "macos", path = "macos.rs")]
+#[cfg_attr(windows, path = "win32.rs")]
+mod desktop;
 mod handle;
-#[cfg(windows)]
-mod win32;
-#[cfg(target_os = "linux")]
-mod x11;
 
 use std::error::Error;
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex};
 
 use atomic_float::AtomicF64;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
-use nice_plug::editor::{HostMainThreadCaller, HostMethods, SpawnedEditor};
+use nice_plug::editor::{HostMethods, SpawnedEditor};
 use nice_plug::prelude::{Editor, ParentWindowHandle, ResizeHint};
 use nice_plug_egui::{EguiEditorState, EguiNiceSettings, create_egui_editor};
 
-use self::app::App;
+use self::app::{App, Shared};
 use self::closing::OpenWindow;
 use self::handle::Handle;
-#[cfg(windows)]
-use self::win32::Desktop;
-#[cfg(target_os = "linux")]
-use self::x11::Desktop;
-use super::link::history::History;
-use super::link::relay::Relay;
-use crate::monitor::Monitor;
-use crate::params::Parameters;
-use crate::window_size::WindowSize;
+use super::link::relay::{Message, Relay};
+use crate::audio::monitor::Monitor;
+use crate::state::State;
+use crate::state::window_size::WindowSize;
 
 /// The framework's editor takes its size once, before any state is loaded. This one makes a new
 /// one each time that it opens, and so holds nothing but the history while it is closed.
-#[derive(Clone)]
-pub struct Window {
-    params: Arc<Parameters>,
-    monitor: Arc<Monitor>,
-    history: Arc<Mutex<History>>,
-    /// The screen's pixels to a point, apart from the zoom.
-    screen_scale: Arc<AtomicF64>,
-}
+pub struct Window(Arc<Shared>);
 
 impl Window {
-    pub(crate) fn new(params: Arc<Parameters>, monitor: Arc<Monitor>) -> Self {
-        let screen_scale = Arc::new(AtomicF64::new(1.0));
-        Self { params, monitor, history: Arc::default(), screen_scale }
+    pub(crate) fn new(
+        state: Arc<State>,
+        monitor: Arc<Monitor>,
+        tell_host: impl Fn(Message) + Send + Sync + 'static,
+    ) -> Self {
+        let (relay, screen_scale) = (Relay::new(state, tell_host), AtomicF64::new(1.0));
+        Self(Arc::new(Shared { relay, monitor, history: Arc::default(), screen_scale }))
+    }
+
+    /// Where it is not, hosts show controls of their own.
+    pub(crate) fn is_supported() -> bool {
+        desktop::can_open_windows()
+    }
+
+    /// The result of `call`, or `refusal` if it panics.
+    pub(crate) fn catch<T>(&self, refusal: T, call: impl FnOnce() -> T) -> T {
+        self.0.monitor.panics.catch(refusal, call)
+    }
+
+    /// Takes `scale` for the screen's until a window is open to measure it.
+    pub(crate) fn expect_scale(&self, scale: f64) {
+        self.0.screen_scale.store(scale, Relaxed);
+    }
+
+    /// The nearest size that has room for every control at the present zoom.
+    pub(crate) fn nearest_size(&self, size: NativeSize<u32>) -> NativeSize<u32> {
+        let least =
+            self.on_screen(WindowSize { zoom: self.saved_size().zoom, ..WindowSize::SMALLEST });
+        NativeSize::new(size.width.max(least.width), size.height.max(least.height))
     }
 
     fn saved_size(&self) -> WindowSize {
-        self.params.fields.window.lock().map(|size| *size).unwrap_or_default()
+        *self.0.relay.state.fields.window.lock()
+    }
+
+    fn on_screen(&self, WindowSize { width, height, zoom }: WindowSize) -> NativeSize<u32> {
+        let size = LogicalSize::new(width * zoom, height * zoom);
+        NativeSize::from_size(size.into(), self.0.screen_scale.load(Relaxed))
     }
 }
 
@@ -72,69 +91,29 @@ impl Editor for Window {
         let settings = EguiNiceSettings::new()
             .with_tile("Chord Convolver")
             .with_resize_hint(self.resize_hint());
-        let (callbacks, caller) = host.map(|it| (it.callbacks, it.main_thread_caller)).unzip();
-        let relay = Relay::new(gui_context.clone(), self.params.clone(), caller);
-        let host = callbacks.map(|callbacks| HostMethods {
-            callbacks,
-            main_thread_caller: Box::new(ByRelay(relay.clone())),
-        });
         let (alive, ended) = crossbeam_channel::bounded(0);
         let is_hidden = Arc::new(AtomicBool::new(false));
-        let app = App {
-            window: self.clone(),
-            relay: relay.clone(),
-            is_hidden: is_hidden.clone(),
-            alive: Some(alive),
-            built: None,
-        };
-        let editor = create_egui_editor(state, self.monitor.repaint.clone(), settings, app)
-            .ok_or("no editor")?;
+        let (shared, monitor) = (self.0.clone(), self.0.monitor.clone());
+        let app = App::new(shared, is_hidden.clone(), alive, size.zoom);
+        let editor =
+            create_egui_editor(state, monitor.repaint.clone(), settings, app).ok_or("no editor")?;
         let spawned =
             editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host)?;
         Ok(SpawnedEditor {
-            handle: Handle { inner: spawned.handle, monitor: self.monitor.clone(), is_hidden },
-            window: OpenWindow::new(spawned.window, ended, relay),
+            handle: Handle { inner: spawned.handle, monitor, is_hidden },
+            window: OpenWindow::new(spawned.window, ended),
         })
     }
 
     fn size(&self) -> NativeSize<u32> {
-        let WindowSize { width, height, zoom } = self.saved_size();
-        NativeSize::from_size(
-            LogicalSize::new(width * zoom, height * zoom).into(),
-            self.screen_scale.load(Relaxed),
-        )
+        self.on_screen(self.saved_size())
     }
 
+    /// An open window cannot change this, so it is for the least zoom.
     fn resize_hint(&self) -> ResizeHint {
         ResizeHint::resizable().with_min_logical_size(LogicalSize::new(
             WindowSize::SMALLEST.width,
             WindowSize::SMALLEST.height,
         ))
     }
-}
-
-/// There is one way to call the host's main thread, and the window shares it with the relay.
-struct ByRelay(Arc<Relay>);
-
-impl HostMainThreadCaller for ByRelay {
-    fn call_main_thread(&mut self) {
-        self.0.call_main_thread();
-    }
-}
-
-/// macOS passes on the keys that the view ignores.
-#[cfg(not(any(target_os = "linux", windows)))]
-struct Desktop;
-
-#[cfg(not(any(target_os = "linux", windows)))]
-impl Desktop {
-    fn of(_: &nice_plug_egui::baseview::WindowContext) -> Option<Self> {
-        Some(Self)
-    }
-
-    fn is_on_screen(&self) -> bool {
-        true
-    }
-
-    fn want_keys(&mut self, _: bool) {}
 }

@@ -12,6 +12,10 @@ use x11rb::protocol::xproto::{
 };
 use x11rb::xcb_ffi::XCBConnection;
 
+pub fn can_open_windows() -> bool {
+    true
+}
+
 pub struct Desktop {
     connection: XCBConnection,
     window: Window,

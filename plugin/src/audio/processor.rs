@@ -1,0 +1,151 @@
+//! Plays a block: it cuts it wherever a parameter or the chord changes, and runs the engine on each part.
+
+use std::sync::Arc;
+
+use chord_convolver_dsp::{Engine, Format, Patch, Progression};
+
+use super::block::{Block, Event};
+use super::monitor::{Reporter, Status};
+use crate::chords::conductor::{Conductor, Note};
+use crate::chords::harmony::{Cue, Harmony};
+use crate::parameters::{Parameters, Positions, Snapshot};
+use crate::state::progression_store::Playing;
+
+pub struct Processor {
+    params: Arc<Parameters>,
+    progression: Playing,
+    reporter: Reporter,
+    /// Its counts go on across activations, as the editor looks only for changes in them.
+    status: Status,
+    active: Option<Active>,
+}
+
+struct Active {
+    engine: Engine,
+    conductor: Conductor,
+    /// Reading the parameters takes logarithms, so it is done only when one has moved from here.
+    positions: Snapshot,
+    patch: Patch,
+    harmony: Harmony,
+    /// The playing step, the cue and the transposition for which the engine was last told what to
+    /// keep ready.
+    kept_ready_for: Option<(Option<usize>, Cue, i32)>,
+}
+
+impl Processor {
+    pub fn new(params: Arc<Parameters>, progression: Playing, reporter: Reporter) -> Self {
+        Self { params, progression, reporter, status: Status::default(), active: None }
+    }
+
+    /// Starts an engine with its first kernel built, unless the format is beyond it.
+    pub fn activate(&mut self, format: Format) {
+        self.active = None;
+        self.reporter.monitor.set_format(format);
+        let Ok(engine) = Engine::new(format) else { return };
+        let positions = self.params.modulated();
+        let (patch, harmony) = positions.read();
+        let conductor = Conductor::new(format.sample_rate);
+        let mut active =
+            Active { engine, conductor, positions, patch, harmony, kept_ready_for: None };
+        active.choose_chord(self.progression.read());
+        active.engine.prepare_for_live(&active.patch);
+        self.active = Some(active);
+    }
+
+    pub fn deactivate(&mut self) {
+        self.active = None;
+    }
+
+    pub fn reset(&mut self) {
+        if let Some(active) = &mut self.active {
+            active.engine.reset();
+            active.conductor.reset();
+        }
+    }
+
+    /// With no engine, it leaves the block untouched and returns false.
+    pub fn process(&mut self, block: &mut Block) -> bool {
+        let Some(active) = &mut self.active else { return false };
+        if self.progression.update() {
+            active.kept_ready_for = None;
+        }
+        let frames = block.buffers.frames();
+        let channels = &mut block.buffers.pass_through()[..];
+        let is_watched = self.reporter.is_watched();
+        if is_watched {
+            self.reporter.report_input(channels);
+        }
+        // A call that only delivers events may have no transport, which is not a stopped one.
+        if frames > 0 {
+            active.conductor.follow(&block.transport);
+            active.engine.set_offline(block.is_export);
+        }
+
+        let last_frame = frames.saturating_sub(1);
+        let mut events = block.events.map(|(at, event)| (at.min(last_frame), event)).peekable();
+        let mut at = 0;
+        loop {
+            while let Some((_, event)) = events.next_if(|&(frame, _)| frame <= at) {
+                match event {
+                    Event::Transport(transport) => active.conductor.follow(&transport),
+                    Event::Note(note) => {
+                        self.status.notes_heard += usize::from(matches!(note, Note::On(_)));
+                        active.conductor.play(note);
+                    }
+                    Event::Value(..) | Event::Modulation(..) => {
+                        event.apply_to(&self.params);
+                        self.reporter.monitor.repaint_if_watched();
+                    }
+                }
+            }
+            if at == frames {
+                break;
+            }
+            active.read(self.params.modulated());
+            let (cue, steady) = active.choose_chord(self.progression.output_buffer());
+            let next_event = events.peek().map_or(frames, |&(frame, _)| frame);
+            let end = next_event.min(at.saturating_add(steady));
+            active.engine.process_frames(&active.patch, channels, at..end);
+            active.conductor.advance(end - at);
+            (self.status.cue, self.status.chord) = (cue, active.patch.response.chord);
+            at = end;
+        }
+
+        let limiter_gain = active.engine.take_limiter_gain();
+        if is_watched {
+            self.status.pitch_class_levels = active.engine.pitch_class_levels();
+            self.reporter.report_output(channels, self.status, limiter_gain);
+        }
+        true
+    }
+}
+
+impl Active {
+    fn read(&mut self, positions: Snapshot) {
+        if positions != self.positions {
+            self.positions = positions;
+            (self.patch, self.harmony) = positions.read();
+        }
+    }
+
+    /// Puts the chord that is due in the patch. Returns its cue, and for how many frames that holds.
+    fn choose_chord(&mut self, progression: &Progression) -> (Cue, usize) {
+        let (cue, steady) = self.conductor.cue(&self.harmony, progression);
+        self.patch.response.chord = self.harmony.chord(cue, progression);
+        self.keep_upcoming_ready(cue, progression);
+        (cue, steady)
+    }
+
+    fn keep_upcoming_ready(&mut self, cue: Cue, progression: &Progression) {
+        let playing = self.harmony.playing_step(cue, progression);
+        let key = Some((playing, Cue { midi_chord: None, ..cue }, self.harmony.transpose));
+        if std::mem::replace(&mut self.kept_ready_for, key) == key {
+            return;
+        }
+        let chords = self.harmony.upcoming(cue, progression);
+        match playing {
+            Some(_) => self.engine.keep_ready(chords),
+            None => self.engine.keep_in_reserve(chords),
+        }
+    }
+}

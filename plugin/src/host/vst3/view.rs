@@ -1,0 +1,213 @@
+//! The editor in a VST3 host's window. A host may hold several views, but can attach only one.
+
+use std::ffi::{CStr, c_void};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicPtr};
+
+use nice_plug::editor::dpi::NativeSize;
+use nice_plug::wrapper::vst3::vst3::Steinberg::*;
+use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper};
+use parking_lot::Mutex;
+
+use super::answers::outcome;
+use super::host::Host;
+use crate::host::embedded_editor::{EmbeddedEditor, Frame, parent_window};
+use crate::host::pointers::answer;
+
+const PLATFORM: FIDString = if cfg!(windows) {
+    kPlatformTypeHWND
+} else if cfg!(target_os = "macos") {
+    kPlatformTypeNSView
+} else {
+    kPlatformTypeX11EmbedWindowID
+};
+
+pub struct View {
+    editor: Arc<EmbeddedEditor>,
+    frame: Arc<HostFrame>,
+    is_attached: AtomicBool,
+    #[cfg(target_os = "linux")]
+    run_loop: Mutex<Option<super::run_loop::Registration>>,
+}
+
+struct HostFrame {
+    host: Arc<Host>,
+    frame: Mutex<Option<ComPtr<IPlugFrame>>>,
+    /// It is not counted, or the view would keep itself alive. Dropping it closes the window.
+    view: AtomicPtr<IPlugView>,
+}
+
+impl Frame for HostFrame {
+    fn wake_main_thread(&self) {
+        self.host.wake_main_thread();
+    }
+
+    fn resize(&self, size: NativeSize<u32>) -> bool {
+        let frame = self.frame.lock().clone();
+        // SAFETY: this is the main thread, and the view lasts while its window is open.
+        frame.is_some_and(|it| unsafe {
+            it.resizeView(self.view.load(Relaxed), &mut rect(size)) == kResultOk
+        })
+    }
+}
+
+impl Class for View {
+    type Interfaces = (IPlugView, IPlugViewContentScaleSupport);
+}
+
+impl View {
+    pub fn create(editor: Arc<EmbeddedEditor>, host: Arc<Host>) -> *mut IPlugView {
+        let frame = Arc::new(HostFrame { host, frame: None.into(), view: AtomicPtr::default() });
+        let view = ComWrapper::new(Self {
+            editor,
+            frame: frame.clone(),
+            is_attached: false.into(),
+            #[cfg(target_os = "linux")]
+            run_loop: None.into(),
+        });
+        let pointer = view.to_com_ptr().map_or(std::ptr::null_mut(), ComPtr::into_raw);
+        frame.view.store(pointer, Relaxed);
+        pointer
+    }
+
+    /// The outcome of `call`, which may panic.
+    fn attempt(&self, call: impl FnOnce() -> Option<bool>) -> tresult {
+        self.editor.window.catch(kInternalError, || outcome(call()))
+    }
+
+    /// Runs `change`, and has the host's window follow if it leaves ours at another size.
+    fn keeping_frame_in_step(&self, change: impl FnOnce() -> bool) -> bool {
+        let before = self.editor.size();
+        let is_done = change();
+        if self.is_attached.load(Relaxed) && self.editor.size() != before {
+            self.frame.resize(self.editor.size());
+        }
+        is_done
+    }
+
+    fn detach(&self) -> bool {
+        let was_attached = self.is_attached.swap(false, Relaxed);
+        if was_attached {
+            self.update_run_loop();
+            self.editor.close();
+            self.frame.host.on_main_thread();
+        }
+        was_attached
+    }
+
+    /// A view is in its frame's run loop for just as long as it is attached.
+    fn update_run_loop(&self) {
+        #[cfg(target_os = "linux")]
+        {
+            let old = self.run_loop.lock().take();
+            drop(old);
+            let frame = self.frame.frame.lock().clone().filter(|_| self.is_attached.load(Relaxed));
+            let (editor, host) = (self.editor.clone(), self.frame.host.clone());
+            *self.run_loop.lock() =
+                frame.and_then(|frame| super::run_loop::Registration::new(&frame, editor, host));
+        }
+    }
+}
+
+impl Drop for View {
+    fn drop(&mut self) {
+        self.attempt(|| Some(self.detach()));
+    }
+}
+
+impl IPlugViewTrait for View {
+    unsafe fn isPlatformTypeSupported(&self, platform: FIDString) -> tresult {
+        // SAFETY: the host passes a C string or null.
+        outcome(
+            (!platform.is_null())
+                .then(|| unsafe { CStr::from_ptr(platform) == CStr::from_ptr(PLATFORM) }),
+        )
+    }
+
+    unsafe fn attached(&self, parent: *mut c_void, platform: FIDString) -> tresult {
+        // SAFETY: the host's own argument is passed on.
+        let is_supported = unsafe { self.isPlatformTypeSupported(platform) } == kResultOk;
+        self.attempt(|| {
+            let parent = parent_window(parent).filter(|_| is_supported)?;
+            Some(self.keeping_frame_in_step(|| {
+                self.editor.open(Some(parent), self.frame.clone()) && {
+                    self.is_attached.store(true, Relaxed);
+                    self.update_run_loop();
+                    self.editor.show() || !self.detach()
+                }
+            }))
+        })
+    }
+
+    unsafe fn removed(&self) -> tresult {
+        self.attempt(|| Some(self.detach()))
+    }
+
+    /// The window takes the wheel, the keys and the focus from the system itself.
+    unsafe fn onWheel(&self, _: f32) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn onKeyDown(&self, _: char16, _: int16, _: int16) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn onKeyUp(&self, _: char16, _: int16, _: int16) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn onFocus(&self, _: TBool) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn getSize(&self, to: *mut ViewRect) -> tresult {
+        // SAFETY: the host gives room for the answer, or null.
+        self.attempt(|| unsafe { answer(to, rect(self.editor.size())) })
+    }
+
+    unsafe fn onSize(&self, rect: *mut ViewRect) -> tresult {
+        self.attempt(|| {
+            // SAFETY: the host passes a rectangle or null.
+            let size = size_of(unsafe { rect.as_ref() }?);
+            Some(self.is_attached.load(Relaxed) && self.editor.set_size(size))
+        })
+    }
+
+    unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
+        // SAFETY: the host passes a frame or null.
+        *self.frame.frame.lock() = unsafe { ComRef::from_raw(frame) }.map(|it| it.to_com_ptr());
+        self.update_run_loop();
+        kResultOk
+    }
+
+    unsafe fn canResize(&self) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn checkSizeConstraint(&self, rect: *mut ViewRect) -> tresult {
+        self.attempt(|| {
+            // SAFETY: the host passes a rectangle or null.
+            let rect = unsafe { rect.as_mut() }?;
+            let size = self.editor.window.nearest_size(size_of(rect));
+            rect.right = rect.left.saturating_add_unsigned(size.width);
+            rect.bottom = rect.top.saturating_add_unsigned(size.height);
+            Some(true)
+        })
+    }
+}
+
+impl IPlugViewContentScaleSupportTrait for View {
+    unsafe fn setContentScaleFactor(&self, scale: f32) -> tresult {
+        self.attempt(|| Some(self.keeping_frame_in_step(|| self.editor.set_scale(scale.into()))))
+    }
+}
+
+fn rect(size: NativeSize<u32>) -> ViewRect {
+    ViewRect { left: 0, top: 0, right: size.width as int32, bottom: size.height as int32 }
+}
+
+fn size_of(rect: &ViewRect) -> NativeSize<u32> {
+    let side = |from: int32, to: int32| to.saturating_sub(from).max(0) as u32;
+    NativeSize::new(side(rect.left, rect.right), side(rect.top, rect.bottom))
+}
