@@ -7,23 +7,19 @@ use std::ops::{Range, RangeInclusive};
 use std::str::FromStr;
 use std::time::Duration;
 
-use chord_convolver_dsp::controls::{
-    Choice, DRY, FADE, GRAIN, HIGH, LOW, OUTPUT, Quantity, STEP, TRANSPOSE, TUNING, Unit, WET,
-};
-use chord_convolver_dsp::harmony::{
-    self, ChordError, HeldNotes, NOTE_NAMES, NoteFilter, ProgressionError, QUALITIES, Quality,
-    ROOT_NAMES, Step,
-};
+use chord_convolver_dsp::controls::*;
+use chord_convolver_dsp::harmony::{self, *};
+use chord_convolver_dsp::parameters::{self, Kind, Role, Source, Values};
 use chord_convolver_dsp::{
     Clock, Compensation, Convolver, Engine, Format, FormatError, InstructionSet, Level, Leveller,
-    Partial, Patch, PitchClassSet, Progression, Settings,
+    Parameter, Partial, Patch, PitchClassSet, Progression, Settings,
 };
 
 use crate::Plain;
 
 const _: [Quantity; 10] = [GRAIN, WET, DRY, LOW, HIGH, TUNING, FADE, OUTPUT, STEP, TRANSPOSE];
 
-variants!(Unit { Milliseconds, Hertz, Decibels, Ratio, Semitones, Count, .. });
+variants!(Unit { Milliseconds, Hertz, Decibels, Ratio, Semitones, Count, Percent, .. });
 implements!(Unit: Plain + Copy + Debug + Eq);
 
 fields!(Quantity {
@@ -54,8 +50,62 @@ fn any_choice<T: Choice>() -> impl Copy + PartialEq + 'static {
 
 implements!(bool: Choice);
 
+variants!(Source { Keys, Midi, Steps, Timeline });
+implements!(Source: Plain + Debug + Eq + Choice);
+
+variants!(Role { Key, Response, Dynamics, Song, .. });
+implements!(Role: Plain + Copy + Debug + Eq);
+
+variants!(Kind { Continuous, Whole, Choice, Switch, .. });
+implements!(Kind: Plain + Copy + Debug + Eq);
+
+fields!(Values { patch: Patch, source: Source, step: usize, hold: bool, transpose: i32, .. });
+items!(Values { set: fn(&mut This, Parameter, f64), });
+implements!(Values: Plain + Copy + Debug + PartialEq);
+
+fn any_values(value_of: impl Fn(Parameter) -> f64) -> Values {
+    Values::of(value_of)
+}
+
+variants! { Parameter {
+    KeyC, KeyCSharp, KeyD, KeyDSharp, KeyE, KeyF, KeyFSharp, KeyG, KeyGSharp, KeyA, KeyASharp, KeyB,
+    Grain, Wet, Dry, Compensation, Low, High, Tuning, Fade, Level, Output, Limiter, Bypass,
+    Source, Step, Hold, Transpose, KeepTone, KeepRhythm, Width, Mix, ..
+} }
+items!(parameters::Parameter {
+    ALL: &[This],
+    keys: fn() -> &'static [This],
+    with_id: fn(&str) -> Option<This>,
+    index: fn(This) -> usize,
+    id: fn(This) -> &'static str,
+    name: fn(This) -> &'static str,
+    help: fn(This) -> &'static str,
+    role: fn(This) -> Role,
+    kind: fn(This) -> Kind,
+    default_value: fn(This) -> f64,
+    default_in_format: fn(This, u32) -> f64,
+    steps: fn(This) -> Option<usize>,
+    nearest: fn(This, f64) -> f64,
+    value_at: fn(This, f32) -> f64,
+    position_of: fn(This, f64) -> f32,
+    read: fn(This, &str) -> Option<f64>,
+    read_strictly: fn(This, &str) -> Result<f64, String>,
+    range_in_words: fn(This) -> String,
+    write: fn(This, f64) -> String,
+});
+implements!(Parameter: Plain + Copy + Debug + Ord + Hash);
+
+const fn quantity(parameter: Parameter) -> Quantity {
+    parameter.quantity()
+}
+
+fn options(parameter: Parameter) -> impl Iterator<Item = &'static str> + Plain {
+    parameter.options()
+}
+
 items!(HeldNotes {
     new: fn(f64) -> This,
+    with_separate_pedals: fn(This) -> This,
     chord: fn(&This, bool) -> Option<PitchClassSet>,
     note_on: fn(&mut This, u8, u8, Option<i32>),
     note_off: fn(&mut This, NoteFilter),
@@ -117,6 +167,7 @@ fields!(ProgressionError { span: Range<usize>, .. });
 implements!(ProgressionError: Plain + Clone + Eq + Error);
 
 fields!(Step { chord: PitchClassSet, bar: usize, spelling: Range<usize>, .. });
+items!(Step { start: fn(&This) -> f64, cell: fn(&This) -> usize, });
 implements!(Step: Plain + Clone + Debug + Eq);
 
 items!(ChordError {
@@ -126,8 +177,58 @@ items!(ChordError {
 });
 implements!(ChordError: Plain + Clone + Eq + Error);
 
+const _: &[Quality] = harmony::SCALES;
+const _: fn(&str) -> Option<String> = harmony::upgrade_format_1;
+
+items!(Note { of: fn(u8) -> This, class: fn(This) -> u8, });
+implements!(Note: Plain + Copy + Debug + Display + Eq);
+
+items!(Chord {
+    set: fn(&This) -> PitchClassSet,
+    root: fn(&This) -> Option<Note>,
+    note: fn(&This, u8) -> Option<Note>,
+});
+implements!(Chord: Plain + Copy + Debug + Default + Eq);
+implements!(Chord: From<PitchClassSet> + FromStr<Err = ChordError>);
+
+fn notes(chord: &Chord) -> impl Iterator<Item = Note> + Plain {
+    chord.notes()
+}
+
+items!(Chart {
+    text: fn(&This) -> &str,
+    progression: fn(&This) -> &Progression,
+    cells: fn(&This) -> &[Cell],
+    bars: fn(&This) -> &[Bar],
+    labels: fn(&This) -> &[Label],
+    repeats: fn(&This) -> &[Repeat],
+    name: fn(&This, usize) -> &str,
+    first_step: fn(&This, usize) -> usize,
+    written_bar: fn(&This, i64) -> usize,
+    edit: fn(&This, usize, Edit) -> Option<(This, usize)>,
+});
+implements!(Chart: Plain + Clone + Debug + Default + FromStr<Err = ProgressionError>);
+
+fields!(Cell { chord: Chord, bar: usize, shares: Range<usize>, .. });
+implements!(Cell: Plain + Clone + Debug);
+
+fields!(Bar { cells: Range<usize>, shares: usize, .. });
+implements!(Bar: Plain + Clone + Debug);
+
+fields!(Label { text: String, bar: usize, .. });
+implements!(Label: Plain + Clone + Debug + Eq);
+
+fields!(Repeat { bars: Range<usize>, times: usize, first_ending: Option<usize>, .. });
+implements!(Repeat: Plain + Clone + Debug + Eq);
+
+fn edits(name: &str, cell: usize) -> [Edit<'_>; 5] {
+    [Edit::Replace(name), Edit::MoveTo(cell), Edit::Split, Edit::AddBar, Edit::Remove]
+}
+implements!(Edit: Plain + Copy + Debug + Eq);
+
 items!(Convolver {
     new: fn(&[f32], Format) -> Result<This, FormatError>,
+    stereo: fn(&[f32], &[f32], Format) -> Result<This, FormatError>,
     reset: fn(&mut This),
     stage_blocks: fn(&This, usize) -> Vec<usize>,
 });
@@ -171,16 +272,15 @@ fn any_chords<T: IntoIterator<Item = PitchClassSet>>(engine: &mut Engine, a: T, 
 variants!(Level { Follow, Fixed, Raw });
 implements!(Level: Plain + Debug + Default + Eq + Choice);
 
-fields!(Patch {
-    response: Settings,
-    fade: f64,
-    level: Level,
-    output: f64,
-    limiter: bool,
-    bypass: bool,
-    ..
+fields! { Patch {
+    response: Settings, fade: f64, level: Level, output: f64, limiter: bool, bypass: bool,
+    keep_tone: f64, keep_rhythm: f64, width: f64, mix: f64, ..
+} }
+items!(Patch {
+    impulse_response: fn(&This, f64) -> Vec<f32>,
+    stereo_response: fn(&This, f64) -> [Vec<f32>; 2],
+    response_len: fn(&This, f64) -> usize,
 });
-items!(Patch { impulse_response: fn(&This, f64) -> Vec<f32>, });
 implements!(Patch: Plain + Copy + Debug + PartialEq + Default);
 
 fields!(Format {

@@ -52,7 +52,6 @@ macro_rules! implements {
 
 mod cli;
 mod dsp;
-mod dsp_0_2;
 mod presets;
 
 use std::panic::{RefUnwindSafe, UnwindSafe};
