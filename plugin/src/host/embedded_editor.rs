@@ -7,13 +7,12 @@ use std::thread::{self, ThreadId};
 
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{NativeSize, Size};
-use nice_plug::editor::{
-    EditorHandle, HostCallbacks, HostMainThreadCaller, HostMethods, SpawnedEditor,
-};
+use nice_plug::editor::{HostCallbacks, HostMainThreadCaller, HostMethods, SpawnedEditor};
 use nice_plug::prelude::*;
+use nice_plug_egui::baseview;
 use parking_lot::Mutex;
 
-use crate::editor::Window;
+use crate::editor::{ThreadEnd, Window};
 
 /// A graphics driver may fail on a window with a longer side than this.
 const LONGEST_SIDE: u32 = 16_384;
@@ -37,7 +36,9 @@ pub struct EmbeddedEditor {
 }
 
 struct Open {
-    editor: SpawnedEditor<<Window as Editor>::Handle>,
+    window: baseview::Window,
+    /// It comes after the window, and so is dropped after it.
+    _thread_end: Option<ThreadEnd>,
     thread: ThreadId,
     is_calling_host: Cell<bool>,
 }
@@ -58,46 +59,53 @@ impl EmbeddedEditor {
         if self.open.lock().is_some() {
             return false;
         }
+        self.window.set_hidden(false);
         let host = HostMethods {
             callbacks: Box::new(ToFrame(frame.clone())),
             main_thread_caller: Box::new(ToFrame(frame)),
         };
         let (scale, context) = (*self.scale.lock(), GuiContext::new(Arc::new(UnusedContext)));
         let spawned = self.window.spawn(parent, parent.is_none(), scale, context, Some(host));
-        let Ok(editor) = spawned.inspect_err(|error| tracing::error!("no editor: {error}")) else {
+        let Ok(SpawnedEditor { window, .. }) =
+            spawned.inspect_err(|error| tracing::error!("no editor: {error}"))
+        else {
             return false;
         };
-        let open = Open { editor, thread: thread::current().id(), is_calling_host: false.into() };
+        let (_thread_end, thread) = (self.window.take_thread_end(), thread::current().id());
+        let open = Open { window, _thread_end, thread, is_calling_host: false.into() };
         *self.open.lock() = Some(Arc::new(open));
         true
     }
 
     pub fn close(&self) {
         let open = self.open.lock().take();
-        drop(open);
+        // The library stops the thread, asks it to show the window, and warns that it has stopped.
+        tracing::dispatcher::with_default(&tracing::Dispatch::none(), || drop(open));
     }
 
     pub fn set_parent(&self, parent: ParentWindowHandle) -> bool {
-        self.ask(|it| it.handle.set_parent(parent, &it.window))
+        self.ask(|window| window.set_parent(&parent))
     }
 
     pub fn show(&self) -> bool {
-        self.ask(|it| it.handle.show(&it.window))
+        self.window.set_hidden(false);
+        self.ask(baseview::Window::show)
     }
 
     pub fn hide(&self) -> bool {
-        self.ask(|it| it.handle.hide(&it.window))
+        self.window.set_hidden(true);
+        self.ask(baseview::Window::hide)
     }
 
     pub fn size(&self) -> NativeSize<u32> {
-        let size = self.on_this_thread().map(|open| open.editor.window.size());
+        let size = self.on_this_thread().map(|open| open.window.size());
         let size = size.map(|it| NativeSize::from_logical_or_physical(it.logical, it.physical));
         size.unwrap_or_else(|| self.window.size())
     }
 
     pub fn set_size(&self, size: NativeSize<u32>) -> bool {
         [size.width, size.height].iter().all(|side| (1..=LONGEST_SIDE).contains(side))
-            && self.ask(|it| it.handle.set_size(size, &it.window))
+            && self.ask(|window| window.resize(size))
     }
 
     /// A host may say this before it opens the window, and then asks for the size.
@@ -110,14 +118,14 @@ impl EmbeddedEditor {
             self.window.expect_scale(scale);
             return true;
         }
-        self.ask(|it| it.handle.set_fallback_scale_factor(scale, &it.window))
+        self.ask(|window| window.suggest_fallback_scale_factor(scale))
     }
 
     /// Lets the window make its calls to the [`Frame`].
     pub fn on_main_thread(&self) {
         // The window's library panics if a host runs its loop during one, and so comes here again.
         if let Some(open) = self.on_this_thread().filter(|it| !it.is_calling_host.replace(true)) {
-            open.editor.handle.host_main_thread_callback(&open.editor.window);
+            open.window.host_main_thread_callback();
             open.is_calling_host.set(false);
         }
     }
@@ -126,11 +134,8 @@ impl EmbeddedEditor {
         self.open.lock().as_ref().filter(|open| open.thread == thread::current().id()).cloned()
     }
 
-    fn ask<E>(
-        &self,
-        request: impl FnOnce(&SpawnedEditor<<Window as Editor>::Handle>) -> Result<(), E>,
-    ) -> bool {
-        self.on_this_thread().is_some_and(|open| request(&open.editor).is_ok())
+    fn ask(&self, request: impl FnOnce(&baseview::Window) -> Result<(), baseview::Error>) -> bool {
+        self.on_this_thread().is_some_and(|open| request(&open.window).is_ok())
     }
 }
 

@@ -30,11 +30,11 @@ pub struct Shared {
     pub history: Arc<Mutex<History>>,
     /// The screen's pixels to a point, apart from the zoom.
     pub screen_scale: AtomicF64,
+    pub is_hidden: AtomicBool,
 }
 
 pub struct App {
     shared: Arc<Shared>,
-    is_hidden: Arc<AtomicBool>,
     alive: Option<Sender<()>>,
     zoom: f32,
     /// There is none once it has panicked.
@@ -48,13 +48,8 @@ struct Built {
 }
 
 impl App {
-    pub fn new(
-        shared: Arc<Shared>,
-        is_hidden: Arc<AtomicBool>,
-        alive: Sender<()>,
-        zoom: f32,
-    ) -> Self {
-        Self { shared, is_hidden, alive: Some(alive), zoom, built: None }
+    pub fn new(shared: Arc<Shared>, alive: Sender<()>, zoom: f32) -> Self {
+        Self { shared, alive: Some(alive), zoom, built: None }
     }
 }
 
@@ -66,7 +61,7 @@ impl NiceEguiApp for App {
         frame: &mut Frame,
     ) -> Result<(), baseview::HandlerError> {
         hold_until_thread_ends(self.alive.take());
-        let Shared { relay, monitor, history, screen_scale } = &*self.shared;
+        let Shared { relay, monitor, history, screen_scale, .. } = &*self.shared;
         screen_scale.store(frame.baseview_window().scale_factor(), Relaxed);
         self.built = monitor.panics.catch(None, || {
             let desktop = Desktop::of(frame.baseview_window());
@@ -78,7 +73,7 @@ impl NiceEguiApp for App {
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
-        let (monitor, is_hidden) = (&self.shared.monitor, self.is_hidden.load(Relaxed));
+        let (monitor, is_hidden) = (&self.shared.monitor, self.shared.is_hidden.load(Relaxed));
         let Some(built) = &mut self.built else {
             ui.label(
                 "The editor has met a fault, and the sound passes through untouched. \

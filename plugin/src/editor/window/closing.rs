@@ -4,11 +4,9 @@
 //! would go on drawing, and calling the host, after the host had removed the window or the plugin.
 
 use std::cell::Cell;
-use std::ops::Deref;
 use std::time::Duration;
 
 use crossbeam_channel::{Receiver, Sender};
-use nice_plug_egui::baseview;
 
 /// A host's main thread must not hang for good on a graphics driver that has.
 const PATIENCE: Duration = Duration::from_secs(5);
@@ -21,35 +19,11 @@ pub fn hold_until_thread_ends(alive: Option<Sender<()>>) {
     }
 }
 
-pub struct OpenWindow {
-    /// It is taken only to be closed.
-    window: Option<baseview::Window>,
-    /// The other end of the channel that the window's thread holds.
-    ended: Receiver<()>,
-}
+/// The other end of the channel that the window's thread holds. Dropping it waits for that thread.
+pub struct ThreadEnd(pub(super) Receiver<()>);
 
-impl OpenWindow {
-    pub(super) fn new(window: baseview::Window, ended: Receiver<()>) -> Self {
-        Self { window: Some(window), ended }
-    }
-
-    pub(super) fn run_until_closed(mut self) -> Result<(), baseview::Error> {
-        self.window.take().map_or(Ok(()), baseview::Window::run_until_closed)
-    }
-}
-
-impl Deref for OpenWindow {
-    type Target = baseview::Window;
-
-    fn deref(&self) -> &baseview::Window {
-        self.window.as_ref().expect("the window is open")
-    }
-}
-
-impl Drop for OpenWindow {
+impl Drop for ThreadEnd {
     fn drop(&mut self) {
-        // The library stops the thread, asks it to show the window, and warns that it has stopped.
-        tracing::dispatcher::with_default(&tracing::Dispatch::none(), || self.window = None);
-        let _ = self.ended.recv_timeout(PATIENCE);
+        let _ = self.0.recv_timeout(PATIENCE);
     }
 }

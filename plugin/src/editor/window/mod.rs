@@ -6,11 +6,9 @@ mod closing;
 #[cfg_attr(target_os = "macos", path = "macos.rs")]
 #[cfg_attr(windows, path = "win32.rs")]
 mod desktop;
-mod handle;
 
 use std::error::Error;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 use atomic_float::AtomicF64;
@@ -18,11 +16,11 @@ use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{HostMethods, SpawnedEditor};
 use nice_plug::prelude::{Editor, ParentWindowHandle, ResizeHint};
-use nice_plug_egui::{EguiEditorState, EguiNiceSettings, create_egui_editor};
+use nice_plug_egui::{EguiEditorHandle, EguiEditorState, EguiNiceSettings, create_egui_editor};
+use parking_lot::Mutex;
 
 use self::app::{App, Shared};
-use self::closing::OpenWindow;
-use self::handle::Handle;
+pub use self::closing::ThreadEnd;
 use super::link::relay::{Message, Relay};
 use crate::audio::monitor::Monitor;
 use crate::state::State;
@@ -30,7 +28,10 @@ use crate::state::window_size::WindowSize;
 
 /// The framework's editor takes its size once, before any state is loaded. This one makes a new
 /// one each time that it opens, and so holds nothing but the history while it is closed.
-pub struct Window(Arc<Shared>);
+pub struct Window {
+    shared: Arc<Shared>,
+    thread_end: Mutex<Option<ThreadEnd>>,
+}
 
 impl Window {
     pub(crate) fn new(
@@ -39,7 +40,9 @@ impl Window {
         tell_host: impl Fn(Message) + Send + Sync + 'static,
     ) -> Self {
         let (relay, screen_scale) = (Relay::new(state, tell_host), AtomicF64::new(1.0));
-        Self(Arc::new(Shared { relay, monitor, history: Arc::default(), screen_scale }))
+        let (history, is_hidden) = Default::default();
+        let shared = Arc::new(Shared { relay, monitor, history, screen_scale, is_hidden });
+        Self { shared, thread_end: Mutex::default() }
     }
 
     /// Where it is not, hosts show controls of their own.
@@ -49,12 +52,23 @@ impl Window {
 
     /// The result of `call`, or `refusal` if it panics.
     pub(crate) fn catch<T>(&self, refusal: T, call: impl FnOnce() -> T) -> T {
-        self.0.monitor.panics.catch(refusal, call)
+        self.shared.monitor.panics.catch(refusal, call)
+    }
+
+    /// For the window that was last opened.
+    pub(crate) fn take_thread_end(&self) -> Option<ThreadEnd> {
+        self.thread_end.lock().take()
+    }
+
+    /// The framework goes on drawing a window that the host has hidden.
+    pub(crate) fn set_hidden(&self, is_hidden: bool) {
+        self.shared.is_hidden.store(is_hidden, Relaxed);
+        self.shared.monitor.repaint.request_repaint();
     }
 
     /// Takes `scale` for the screen's until a window is open to measure it.
     pub(crate) fn expect_scale(&self, scale: f64) {
-        self.0.screen_scale.store(scale, Relaxed);
+        self.shared.screen_scale.store(scale, Relaxed);
     }
 
     /// The nearest size that has room for every control at the present zoom.
@@ -65,17 +79,17 @@ impl Window {
     }
 
     fn saved_size(&self) -> WindowSize {
-        *self.0.relay.state.fields.window.lock()
+        *self.shared.relay.state.fields.window.lock()
     }
 
     fn on_screen(&self, WindowSize { width, height, zoom }: WindowSize) -> NativeSize<u32> {
         let size = LogicalSize::new(width * zoom, height * zoom);
-        NativeSize::from_size(size.into(), self.0.screen_scale.load(Relaxed))
+        NativeSize::from_size(size.into(), self.shared.screen_scale.load(Relaxed))
     }
 }
 
 impl Editor for Window {
-    type Handle = Handle;
+    type Handle = EguiEditorHandle;
 
     fn spawn(
         &self,
@@ -84,7 +98,7 @@ impl Editor for Window {
         fallback_scale_factor: Option<f64>,
         gui_context: GuiContext,
         host: Option<HostMethods>,
-    ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
+    ) -> Result<SpawnedEditor<EguiEditorHandle>, Box<dyn Error>> {
         let size = self.saved_size();
         let state =
             EguiEditorState::from_size(LogicalSize::new(size.width, size.height), size.zoom);
@@ -92,17 +106,13 @@ impl Editor for Window {
             .with_tile("Chord Convolver")
             .with_resize_hint(self.resize_hint());
         let (alive, ended) = crossbeam_channel::bounded(0);
-        let is_hidden = Arc::new(AtomicBool::new(false));
-        let (shared, monitor) = (self.0.clone(), self.0.monitor.clone());
-        let app = App::new(shared, is_hidden.clone(), alive, size.zoom);
-        let editor =
-            create_egui_editor(state, monitor.repaint.clone(), settings, app).ok_or("no editor")?;
+        let app = App::new(self.shared.clone(), alive, size.zoom);
+        let editor = create_egui_editor(state, self.shared.monitor.repaint.clone(), settings, app)
+            .ok_or("no editor")?;
         let spawned =
             editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host)?;
-        Ok(SpawnedEditor {
-            handle: Handle { inner: spawned.handle, monitor, is_hidden },
-            window: OpenWindow::new(spawned.window, ended),
-        })
+        *self.thread_end.lock() = Some(ThreadEnd(ended));
+        Ok(spawned)
     }
 
     fn size(&self) -> NativeSize<u32> {
