@@ -1,7 +1,7 @@
 use chord_convolver_tests::model::Model;
 use chord_convolver_tests::scene::{CMAJ7, DM7, G7, assert_chords, noises, raw_host};
 use chord_convolver_tests::signals::{click_db, crossfade, error_db, tone};
-use chord_convolver_tests::{Event, Host, Playback, Setup, start};
+use chord_convolver_tests::{Event, Host, Playback, Setup, in_both_formats, start};
 use clack_extensions::latency::PluginLatency;
 
 #[test]
@@ -15,39 +15,44 @@ fn there_is_no_latency() {
 
 #[test]
 fn a_chord_change_is_the_crossfade_whether_or_not_the_export_is_announced() {
-    let input = noises(2, 40_000);
-    for setup in [Setup::EXPORT, Setup::LIVE] {
-        for block in [1, 37, 1024] {
-            let mut host = raw_host(Setup { max_block: block, ..setup }, &[]);
-            let changes = [(20_011, DM7), (30_720, G7), (31_000, CMAJ7)];
-            let playback =
-                changes.iter().fold(Playback::in_blocks(&[block]), |playback, (frame, chord)| {
-                    playback.at(*frame, host.keys(chord))
-                });
-            assert_chords(&input, &playback.play(&mut host, &input), CMAJ7, &changes);
+    in_both_formats(|| {
+        let input = noises(2, 40_000);
+        for setup in [Setup::EXPORT, Setup::LIVE] {
+            for block in [1, 37, 1024] {
+                let mut host = raw_host(Setup { max_block: block, ..setup }, &[]);
+                let changes = [(20_011, DM7), (30_720, G7), (31_000, CMAJ7)];
+                let playback = changes
+                    .iter()
+                    .fold(Playback::in_blocks(&[block]), |playback, (frame, chord)| {
+                        playback.at(*frame, host.keys(chord))
+                    });
+                assert_chords(&input, &playback.play(&mut host, &input), CMAJ7, &changes);
+            }
         }
-    }
+    });
 }
 
 #[test]
 fn all_that_changes_on_one_sample_is_one_change_that_takes_fade() {
-    let input = noises(2, 60_000);
-    let mut host = raw_host(Setup::EXPORT, &[]);
-    let knobs = [("Fade", "250 ms"), ("Grain", "0.5 s"), ("Wet", "0,3")]
-        .map(|(name, text)| host.typed(name, text));
-    let playback = Playback::in_blocks(&[480])
-        .at(30_001, host.keys(DM7))
-        .at(30_001, knobs)
-        .at(50_000, [host.typed("Dry", "0.2")]);
-    let output = playback.play(&mut host, &input);
+    in_both_formats(|| {
+        let input = noises(2, 60_000);
+        let mut host = raw_host(Setup::EXPORT, &[]);
+        let knobs = [("Fade", "250 ms"), ("Grain", "0.5 s"), ("Wet", "0,3")]
+            .map(|(name, text)| host.typed(name, text));
+        let playback = Playback::in_blocks(&[480])
+            .at(30_001, host.keys(DM7))
+            .at(30_001, knobs)
+            .at(50_000, [host.typed("Dry", "0.2")]);
+        let output = playback.play(&mut host, &input);
 
-    let second = Model { grain: 0.5, wet: 0.3, ..Model::on(DM7) };
-    let third = Model { dry: 0.2, ..second.clone() };
-    let expected = crossfade(
-        Model::on(CMAJ7).sound(&input[0]),
-        [(30_001, 12_000, second.sound(&input[0])), (50_000, 960, third.sound(&input[0]))],
-    );
-    assert!(error_db(&output[0], &expected) < -80.0);
+        let second = Model { grain: 0.5, wet: 0.3, ..Model::on(DM7) };
+        let third = Model { dry: 0.2, ..second.clone() };
+        let expected = crossfade(
+            Model::on(CMAJ7).sound(&input[0]),
+            [(30_001, 12_000, second.sound(&input[0])), (50_000, 960, third.sound(&input[0]))],
+        );
+        assert!(error_db(&output[0], &expected) < -80.0);
+    });
 }
 
 /// Grain goes up and down its whole range while the chord changes every quarter of a second.

@@ -3,21 +3,23 @@
 use chord_convolver_tests::model::Model;
 use chord_convolver_tests::scene::{CMAJ7, assert_chords, assert_settled, noises, raw_host};
 use chord_convolver_tests::signals::{error_db, peak};
-use chord_convolver_tests::{Host, Playback, Setup, start};
+use chord_convolver_tests::{Host, Playback, Setup, in_both_formats, start};
 
 #[test]
 fn blocks_may_vary_be_empty_or_exceed_what_was_announced() {
-    let input = noises(2, 60_000);
-    let blocks = [0, 1, 255, 256, 0, 0, 256, 9000, 17, 512];
-    for playback in [Playback::in_blocks(&blocks), Playback::in_blocks(&blocks).in_place()] {
-        let mut host = raw_host(Setup { max_block: 256, ..Setup::LIVE }, &[("Grain", "500")]);
-        assert_settled(
-            &input,
-            &playback.play(&mut host, &input),
-            &Model { grain: 0.5, ..Model::on(CMAJ7) },
-            0,
-        );
-    }
+    in_both_formats(|| {
+        let input = noises(2, 60_000);
+        let blocks = [0, 1, 255, 256, 0, 0, 256, 9000, 17, 512];
+        for playback in [Playback::in_blocks(&blocks), Playback::in_blocks(&blocks).in_place()] {
+            let mut host = raw_host(Setup { max_block: 256, ..Setup::LIVE }, &[("Grain", "500")]);
+            assert_settled(
+                &input,
+                &playback.play(&mut host, &input),
+                &Model { grain: 0.5, ..Model::on(CMAJ7) },
+                0,
+            );
+        }
+    });
 }
 
 #[test]
@@ -94,19 +96,23 @@ fn bad_input_stays_finite_without_the_limiter_and_through_bypass() {
 
 #[test]
 fn a_reset_leaves_nothing_of_the_old_sound() {
-    let input = noises(2, 100_000);
-    let settings = [("Grain", "1.5 s"), ("Output", "12"), ("Fade", "5 s")];
-    let play = |host: &mut Host| Playback::in_blocks(&[100]).play(host, &input);
-    let mut host = start(Setup::LIVE, &settings);
-    let fresh = play(&mut host);
-    // Leave a tail, a fade, the follower and the limiter all under way.
-    let loud: Vec<Vec<f32>> =
-        input.iter().map(|channel| channel.iter().map(|sample| 30.0 * sample).collect()).collect();
-    Playback::in_blocks(&[100]).at(90_000, host.keys(&[1])).play(&mut host, &loud);
-    let keys = host.keys(CMAJ7);
-    host.flush(&keys);
-    host.reset();
-    assert!(play(&mut host) == fresh);
+    in_both_formats(|| {
+        let input = noises(2, 100_000);
+        let settings = [("Grain", "1.5 s"), ("Output", "12"), ("Fade", "5 s")];
+        let play = |host: &mut Host| Playback::in_blocks(&[100]).play(host, &input);
+        let mut host = start(Setup::LIVE, &settings);
+        let fresh = play(&mut host);
+        // Leave a tail, a fade, the follower and the limiter all under way.
+        let loud: Vec<Vec<f32>> = input
+            .iter()
+            .map(|channel| channel.iter().map(|sample| 30.0 * sample).collect())
+            .collect();
+        Playback::in_blocks(&[100]).at(90_000, host.keys(&[1])).play(&mut host, &loud);
+        let keys = host.keys(CMAJ7);
+        host.flush(&keys);
+        host.reset();
+        assert!(play(&mut host) == fresh);
+    });
 }
 
 #[test]
@@ -135,24 +141,26 @@ fn the_reported_tail_covers_the_longest_grain_and_all_of_it_sounds() {
 
 #[test]
 fn every_layout_gives_each_channel_the_same_response() {
-    for count in [1, 2, 4, 6, 8] {
-        let input = noises(count, 12_000);
-        let mut host = raw_host(Setup { channels: (count, count), ..Setup::LIVE }, &[]);
+    in_both_formats(|| {
+        for count in [1, 2, 4, 6, 8] {
+            let input = noises(count, 12_000);
+            let mut host = raw_host(Setup { channels: (count, count), ..Setup::LIVE }, &[]);
+            assert_chords(
+                &input,
+                &Playback::in_blocks(&[100]).in_place().play(&mut host, &input),
+                CMAJ7,
+                &[],
+            );
+        }
+        let mono = noises(1, 12_000);
+        let mut host = raw_host(Setup { channels: (1, 2), ..Setup::LIVE }, &[]);
         assert_chords(
-            &input,
-            &Playback::in_blocks(&[100]).in_place().play(&mut host, &input),
+            &[&mono[..], &mono].concat(),
+            &Playback::in_blocks(&[100]).play(&mut host, &mono),
             CMAJ7,
             &[],
         );
-    }
-    let mono = noises(1, 12_000);
-    let mut host = raw_host(Setup { channels: (1, 2), ..Setup::LIVE }, &[]);
-    assert_chords(
-        &[&mono[..], &mono].concat(),
-        &Playback::in_blocks(&[100]).play(&mut host, &mono),
-        CMAJ7,
-        &[],
-    );
+    });
 }
 
 #[test]

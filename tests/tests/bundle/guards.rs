@@ -2,37 +2,41 @@
 
 use chord_convolver_tests::model::Model;
 use chord_convolver_tests::scene::{CMAJ7, CMAJ9, assert_chords, assert_settled, noises, raw_host};
-use chord_convolver_tests::{Event, Playback, Setup, Song, load, start};
+use chord_convolver_tests::{Event, Playback, Setup, Song, in_both_formats, load, start};
 use serde_json::json;
 
 #[test]
 fn the_tail_is_right_before_the_first_block_and_after_a_restart() {
-    let mut host = load();
-    for rate in [48_000.0, 96_000.0, 44_100.0] {
-        host.activate(Setup { rate, ..Setup::LIVE }).unwrap();
-        assert_eq!(host.tail(), (1.5 * rate) as usize);
-        host.process(None, &mut noises(2, 64), 0..64, &[], None);
-        assert_eq!(host.tail(), (1.5 * rate) as usize);
-    }
+    in_both_formats(|| {
+        let mut host = load();
+        for rate in [48_000.0, 96_000.0, 44_100.0] {
+            host.activate(Setup { rate, ..Setup::LIVE }).unwrap();
+            assert_eq!(host.tail(), (1.5 * rate) as usize);
+            host.process(None, &mut noises(2, 64), 0..64, &[], None);
+            assert_eq!(host.tail(), (1.5 * rate) as usize);
+        }
+    });
 }
 
 #[test]
 fn any_event_at_or_past_the_end_of_a_block_counts_as_its_last_frame() {
-    for late in [512, 513, 4000, u32::MAX as usize] {
-        let (input, mut host) = (noises(2, 8192), raw_host(Setup::EXPORT, &[]));
-        let (mut output, stopped) = (input.clone(), Song::at(0.0, 120.0, (4, 4)));
-        let events = [
-            Event::Transport(stopped),
-            host.typed("Key D", "On"),
-            Event::Modulation(host.id("Wet"), 0.0),
-            Event::NoteOn(0, 60, 1.0),
-        ];
-        host.process(None, &mut output, 0..512, &events.map(|event| (late, event)), None);
-        for start in (512..8192).step_by(512) {
-            host.process(None, &mut output, start..start + 512, &[], None);
+    in_both_formats(|| {
+        for late in [512, 513, 4000, u32::MAX as usize] {
+            let (input, mut host) = (noises(2, 8192), raw_host(Setup::EXPORT, &[]));
+            let (mut output, stopped) = (input.clone(), Song::at(0.0, 120.0, (4, 4)));
+            let events = [
+                Event::Transport(stopped),
+                host.typed("Key D", "On"),
+                Event::Modulation(host.id("Wet"), 0.0),
+                Event::NoteOn(0, 60, 1.0),
+            ];
+            host.process(None, &mut output, 0..512, &events.map(|event| (late, event)), None);
+            for start in (512..8192).step_by(512) {
+                host.process(None, &mut output, start..start + 512, &[], None);
+            }
+            assert_chords(&input, &output, CMAJ7, &[(511, CMAJ9)]);
         }
-        assert_chords(&input, &output, CMAJ7, &[(511, CMAJ9)]);
-    }
+    });
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! The built CLAP bundle, played in a host.
+//! The built bundles, played in their hosts.
 
 mod blend;
 mod changes;
@@ -10,4 +10,6 @@ mod midi;
 mod parameters;
 mod presets;
 mod progression;
+mod refusals;
 mod state;
+mod vst3;

@@ -1,6 +1,6 @@
 use chord_convolver_tests::Event::{Choke, Midi, NoteOff, NoteOn, Numbered};
 use chord_convolver_tests::scene::{CMAJ7, assert_chords, noises, raw_host};
-use chord_convolver_tests::{Event, Playback, Setup, Song};
+use chord_convolver_tests::{Event, Playback, Setup, Song, in_both_formats};
 
 /// 80 ms.
 const WAIT: usize = 3840;
@@ -22,9 +22,13 @@ fn score<'a>() -> Playback<'a> {
     Playback::in_blocks(&[512, 37])
 }
 
+fn expect(hold: bool, playback: Playback, changes: &[(usize, &[u8])]) {
+    in_both_formats(|| expect_in_one_format(hold, &playback, changes));
+}
+
 /// Before any note, Hold plays the keys, and without it there is no chord.
 #[track_caller]
-fn expect(hold: bool, playback: Playback, changes: &[(usize, &[u8])]) {
+fn expect_in_one_format(hold: bool, playback: &Playback, changes: &[(usize, &[u8])]) {
     let input = noises(2, 30_000);
     let mut host =
         raw_host(Setup::EXPORT, &[("Source", "MIDI"), ("Hold", if hold { "On" } else { "Off" })]);
@@ -108,7 +112,7 @@ fn velocity_0_ends_a_note_in_midi_and_begins_one_in_clap() {
         .at(1000, C.iter().map(|&key| Midi([0x90, key, 100])))
         .at(5000, [Midi([0x90, 64, 0])])
         .at(9000, [NoteOn(0, 62, 0.0)]);
-    expect(false, playback, &[(1000, C), (5000, &[60, 67]), (9000, &[60, 62, 67])]);
+    expect_in_one_format(false, &playback, &[(1000, C), (5000, &[60, 67]), (9000, &[60, 62, 67])]);
 }
 
 #[test]
@@ -119,9 +123,9 @@ fn wildcards_end_every_note_that_they_match() {
             .at(5000, [end(None, Some(60))])
             .at(9000, [end(Some(0), None)])
             .at(13_000, [end(None, None)]);
-        expect(
+        expect_in_one_format(
             false,
-            playback,
+            &playback,
             &[
                 (1000, &[60, 62, 64, 65, 67]),
                 (5000, &[62, 64, 65, 67]),
@@ -140,14 +144,20 @@ fn the_pedal_keeps_notes_down_but_not_against_a_choke() {
         .at(3000, off(C))
         .at(9000, [Choke(Some(0), Some(64))])
         .at(15_000, [PEDAL_UP]);
-    expect(false, playback, &[(1000, C), (9000, &[60, 67]), (15_000, NONE)]);
+    expect_in_one_format(false, &playback, &[(1000, C), (9000, &[60, 67]), (15_000, NONE)]);
 }
 
 #[test]
 fn all_notes_off_ends_a_channels_notes() {
     let playback =
         score().at(1000, on(C).chain([NoteOn(1, 62, 1.0)])).at(9000, [Midi([0xb0, 123, 0])]);
-    expect(false, playback, &[(1000, &[60, 62, 64, 67]), (9000, &[62])]);
+    // In VST3 the second one is a point that leaves its parameter's value as it was.
+    let playback = playback.at(15_000, on(&[65])).at(20_000, [Midi([0xb0, 123, 0])]);
+    expect(
+        false,
+        playback,
+        &[(1000, &[60, 62, 64, 67]), (9000, &[62]), (15_000, &[62, 65]), (20_000, &[62])],
+    );
 }
 
 #[test]
@@ -166,10 +176,44 @@ fn stopping_the_transport_releases_the_notes_and_the_pedal() {
 
 #[test]
 fn after_a_reset_hold_plays_the_keys_and_no_note_is_stuck() {
-    let input = noises(2, 10_000);
-    let mut host = raw_host(Setup::EXPORT, &[("Source", "MIDI"), ("Transpose", "-1")]);
-    score().at(0, on(C).chain([PEDAL_DOWN])).play(&mut host, &input);
-    host.reset();
-    let output = score().at(5000, on(F)).play(&mut host, &input);
-    assert_chords(&input, &output, &[11, 3, 6, 10], &[(5000, &[4, 8, 11])]);
+    in_both_formats(|| {
+        let input = noises(2, 10_000);
+        let mut host = raw_host(Setup::EXPORT, &[("Source", "MIDI"), ("Transpose", "-1")]);
+        score().at(0, on(C).chain([PEDAL_DOWN])).play(&mut host, &input);
+        host.reset();
+        let output = score().at(5000, on(F)).play(&mut host, &input);
+        assert_chords(&input, &output, &[11, 3, 6, 10], &[(5000, &[4, 8, 11])]);
+    });
+}
+
+#[test]
+fn the_pedal_holds_only_its_own_channel_and_lands_on_its_sample() {
+    let playback = score()
+        .at(1000, [NoteOn(3, 60, 1.0), NoteOn(4, 64, 1.0)])
+        .at(2000, [Midi([0xb3, 64, 100])])
+        .at(3000, [NoteOff(Some(3), Some(60)), NoteOff(Some(4), Some(64))])
+        .at(15_001, [Midi([0xb3, 64, 20])]);
+    expect(false, playback, &[(1000, &[60, 64]), (3000, &[60]), (15_001, NONE)]);
+}
+
+#[test]
+fn a_call_of_no_frames_delivers_its_notes_and_values() {
+    in_both_formats(|| {
+        let (input, mut host) = (noises(2, 12_000), raw_host(Setup::EXPORT, &[("Hold", "Off")]));
+        let source = host.typed("Source", "MIDI");
+        let playback = Playback::in_blocks(&[500]).after_each_block(|host, frames| {
+            let events: Vec<_> = match frames.end {
+                2000 => on(C).chain([source]).map(|event| (0, event)).collect(),
+                7000 => off(&[64]).map(|event| (0, event)).collect(),
+                _ => Vec::new(),
+            };
+            host.process(None, &mut noises(2, 0), 0..0, &events, None);
+        });
+        assert_chords(
+            &input,
+            &playback.play(&mut host, &input),
+            CMAJ7,
+            &[(2000, C), (7000, &[60, 67])],
+        );
+    });
 }

@@ -1,5 +1,5 @@
 use chord_convolver_tests::scene::{CMAJ9, DM7, G7, assert_chords, noises, raw_host};
-use chord_convolver_tests::{Event, Host, Playback, Setup, Song};
+use chord_convolver_tests::{Event, Host, Playback, Setup, Song, in_both_formats};
 
 /// Makes a quarter note 4,800 frames.
 const TEMPO: f64 = 600.0;
@@ -32,45 +32,49 @@ fn with_splits<'a>(playback: Playback<'a>, host: &mut Host) -> Playback<'a> {
 
 #[test]
 fn steps_wrap_past_the_end_and_are_transposed() {
-    let mut host = raw_host(Setup::EXPORT, &[("Source", "Steps")]);
-    let changes = [
-        (5001, "Step", "2"),
-        (9000, "Step", "3"),
-        (12_000, "Step", "4"),
-        (20_000, "Step", "5"),
-        (30_000, "Transpose", "+2"),
-    ];
-    let playback =
-        changes.iter().fold(Playback::in_blocks(&[1024]), |playback, (frame, name, text)| {
-            playback.at(*frame, [host.typed(name, text)])
-        });
-    expect(
-        host,
-        playback,
-        DM7,
-        &[(5001, G7), (9000, CMAJ9), (20_000, DM7), (30_000, &[4, 7, 11, 2])],
-    );
+    in_both_formats(|| {
+        let mut host = raw_host(Setup::EXPORT, &[("Source", "Steps")]);
+        let changes = [
+            (5001, "Step", "2"),
+            (9000, "Step", "3"),
+            (12_000, "Step", "4"),
+            (20_000, "Step", "5"),
+            (30_000, "Transpose", "+2"),
+        ];
+        let playback =
+            changes.iter().fold(Playback::in_blocks(&[1024]), |playback, (frame, name, text)| {
+                playback.at(*frame, [host.typed(name, text)])
+            });
+        expect(
+            host,
+            playback,
+            DM7,
+            &[(5001, G7), (9000, CMAJ9), (20_000, DM7), (30_000, &[4, 7, 11, 2])],
+        );
+    });
 }
 
 #[test]
 fn the_timeline_shares_each_bar_and_loops_in_any_time_signature() {
-    for (signature, bar) in [((4, 4), 4 * BEAT), ((3, 4), 3 * BEAT), ((7, 8), 7 * BEAT / 2)] {
-        for block in [37, 1024] {
-            let playback = Playback::in_blocks(&[block])
-                .with_song(|frame| Song::at(beats(frame), TEMPO, signature));
-            let changes = [
-                (bar / 3, F),
-                (2 * bar / 3, G7),
-                (bar, &[][..]),
-                (2 * bar, AM),
-                (3 * bar, C),
-                (10 * bar / 3, F),
-                (11 * bar / 3, G7),
-                (4 * bar, &[]),
-            ];
-            expect(timeline("C F G7 | N.C. | Am"), playback, C, &changes);
+    in_both_formats(|| {
+        for (signature, bar) in [((4, 4), 4 * BEAT), ((3, 4), 3 * BEAT), ((7, 8), 7 * BEAT / 2)] {
+            for block in [37, 1024] {
+                let playback = Playback::in_blocks(&[block])
+                    .with_song(|frame| Song::at(beats(frame), TEMPO, signature));
+                let changes = [
+                    (bar / 3, F),
+                    (2 * bar / 3, G7),
+                    (bar, &[][..]),
+                    (2 * bar, AM),
+                    (3 * bar, C),
+                    (10 * bar / 3, F),
+                    (11 * bar / 3, G7),
+                    (4 * bar, &[]),
+                ];
+                expect(timeline("C F G7 | N.C. | Am"), playback, C, &changes);
+            }
         }
-    }
+    });
 }
 
 #[test]
@@ -95,17 +99,19 @@ fn loops_and_seeks_are_right_at_once() {
 
 #[test]
 fn a_loop_wraps_on_its_sample_in_a_block_that_the_host_does_not_split() {
-    let setup = Setup { max_block: 2048, ..Setup::EXPORT };
-    let song = |frame| Song {
-        cycle: Some((0.0, 8.0)),
-        ..Song::at(beats(frame % (8 * BEAT)), TEMPO, (4, 4))
-    };
-    for is_automated in [false, true] {
-        let mut host = raw_host(setup, &[("Source", "Timeline")]);
-        let playback = Playback::in_blocks(&[2048]).with_song(song);
-        let playback = if is_automated { with_splits(playback, &mut host) } else { playback };
-        expect(host, playback, DM7, &[(4 * BEAT, G7), (8 * BEAT, DM7), (12 * BEAT, G7)]);
-    }
+    in_both_formats(|| {
+        let setup = Setup { max_block: 2048, ..Setup::EXPORT };
+        let song = |frame| Song {
+            cycle: Some((0.0, 8.0)),
+            ..Song::at(beats(frame % (8 * BEAT)), TEMPO, (4, 4))
+        };
+        for is_automated in [false, true] {
+            let mut host = raw_host(setup, &[("Source", "Timeline")]);
+            let playback = Playback::in_blocks(&[2048]).with_song(song);
+            let playback = if is_automated { with_splits(playback, &mut host) } else { playback };
+            expect(host, playback, DM7, &[(4 * BEAT, G7), (8 * BEAT, DM7), (12 * BEAT, G7)]);
+        }
+    });
 }
 
 #[test]
@@ -194,13 +200,15 @@ fn bars_keep_their_numbers_after_a_change_of_time_signature() {
 
 #[test]
 fn a_stopped_transport_plays_the_chord_under_the_cursor() {
-    let cursor = |frame| Song {
-        playing: false,
-        ..Song::at(if frame < 30_000 { 7.99 } else { 8.0 }, TEMPO, (4, 4))
-    };
-    let mut host = timeline("C F Am");
-    let playback = with_splits(Playback::in_blocks(&[1000]), &mut host).with_song(cursor);
-    expect(host, playback, F, &[(30_000, AM)]);
+    in_both_formats(|| {
+        let cursor = |frame| Song {
+            playing: false,
+            ..Song::at(if frame < 30_000 { 7.99 } else { 8.0 }, TEMPO, (4, 4))
+        };
+        let mut host = timeline("C F Am");
+        let playback = with_splits(Playback::in_blocks(&[1000]), &mut host).with_song(cursor);
+        expect(host, playback, F, &[(30_000, AM)]);
+    });
 }
 
 #[test]

@@ -3,7 +3,7 @@ use chord_convolver_tests::scene::{
     CMAJ7, DM7, G7, assert_chords, assert_settled, noises, raw_host,
 };
 use chord_convolver_tests::signals::error_db;
-use chord_convolver_tests::{Host, Playback, Setup, Song, load, start};
+use chord_convolver_tests::{Host, Playback, Setup, Song, in_both_formats, load, start};
 use serde_json::{Value, json};
 
 /// State of each format with every parameter off its default, and some of the sound that it gave.
@@ -26,25 +26,27 @@ fn audition(host: &mut Host) -> Vec<f32> {
 
 #[test]
 fn the_state_of_every_release_loads_to_the_same_sound() {
-    for saved in SAVED {
-        let fixture: Value = serde_json::from_str(saved).unwrap();
-        let mut host = load();
-        let defaults = host.save_json();
-        host.set(&[("Keep Rhythm", "20"), ("Width", "20"), ("Mix", "20")]);
-        host.restore_json(&fixture["state"]).unwrap();
-        let loaded = host.save_json();
-        for (id, value) in fixture["state"]["params"].as_object().unwrap() {
-            assert_ne!(value, &defaults["params"][id], "{id} is at its default");
-            assert_eq!(value, &loaded["params"][id]);
+    in_both_formats(|| {
+        for saved in SAVED {
+            let fixture: Value = serde_json::from_str(saved).unwrap();
+            let mut host = load();
+            let defaults = host.save_json();
+            host.set(&[("Keep Rhythm", "20"), ("Width", "20"), ("Mix", "20")]);
+            host.restore_json(&fixture["state"]).unwrap();
+            let loaded = host.save_json();
+            for (id, value) in fixture["state"]["params"].as_object().unwrap() {
+                assert_ne!(value, &defaults["params"][id], "{id} is at its default");
+                assert_eq!(value, &loaded["params"][id]);
+            }
+            for field in ["progression", "window"] {
+                assert_eq!(loaded["fields"][field], fixture["state"]["fields"][field]);
+            }
+            assert_eq!(loaded["fields"]["chord_convolver_format"], "2");
+            host.activate(Setup::EXPORT).unwrap();
+            let expected: Vec<f64> = serde_json::from_value(fixture["sound"].clone()).unwrap();
+            assert!(error_db(&audition(&mut host), &expected) < -80.0);
         }
-        for field in ["progression", "window"] {
-            assert_eq!(loaded["fields"][field], fixture["state"]["fields"][field]);
-        }
-        assert_eq!(loaded["fields"]["chord_convolver_format"], "2");
-        host.activate(Setup::EXPORT).unwrap();
-        let expected: Vec<f64> = serde_json::from_value(fixture["sound"].clone()).unwrap();
-        assert!(error_db(&audition(&mut host), &expected) < -80.0);
-    }
+    });
 }
 
 fn saved_on_g7() -> Vec<u8> {
@@ -73,14 +75,16 @@ fn state_loaded_before_activation_or_the_first_block_sounds_from_the_first_sampl
 
 #[test]
 fn state_loaded_while_playing_takes_over() {
-    let (input, state) = (noises(2, 40_000), saved_on_g7());
-    let playback = Playback::in_blocks(&[500]).after_each_block(|host, frames| {
-        if frames.end == 20_000 {
-            host.restore(&state).unwrap();
-        }
+    in_both_formats(|| {
+        let (input, state) = (noises(2, 40_000), saved_on_g7());
+        let playback = Playback::in_blocks(&[500]).after_each_block(|host, frames| {
+            if frames.end == 20_000 {
+                host.restore(&state).unwrap();
+            }
+        });
+        let output = playback.play(&mut start(Setup::LIVE, &[]), &input);
+        assert_settled(&input, &output, &Model { grain: 0.3, ..Model::on(G7) }, 25_000);
     });
-    let output = playback.play(&mut start(Setup::LIVE, &[]), &input);
-    assert_settled(&input, &output, &Model { grain: 0.3, ..Model::on(G7) }, 25_000);
 }
 
 #[test]

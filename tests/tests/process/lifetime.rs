@@ -1,6 +1,6 @@
 use chord_convolver_tests::model::Model;
 use chord_convolver_tests::scene::{CMAJ7, assert_chords, assert_settled, noises, raw_host};
-use chord_convolver_tests::{Host, Playback, Setup};
+use chord_convolver_tests::{Event, Host, Playback, Setup, in_both_formats};
 
 use crate::builders::{builders, wait_until};
 use crate::heap::growth_during;
@@ -19,11 +19,13 @@ fn busy_host() -> Host {
 #[test]
 fn removing_an_instance_in_mid_rebuild_leaves_no_thread_and_no_memory() {
     let _turn = take_turn();
-    // Each instance here is the only one, so the library is unloaded and loaded again each time.
-    drop(busy_host());
-    let (_, kept) = growth_during(|| (0..30).for_each(|_| drop(busy_host())));
-    wait_until(|| builders().is_empty());
-    assert!(kept < 1.0, "{kept} MB stay");
+    in_both_formats(|| {
+        // Each instance here is the only one, so the library is unloaded and loaded again each time.
+        drop(busy_host());
+        let (_, kept) = growth_during(|| (0..30).for_each(|_| drop(busy_host())));
+        wait_until(|| builders().is_empty());
+        assert!(kept < 1.0, "{kept} MB stay");
+    });
 }
 
 #[test]
@@ -39,4 +41,25 @@ fn sixty_four_instances_each_play_their_own_chord() {
     }
     drop(hosts);
     wait_until(|| builders().is_empty());
+}
+
+/// nice-plug shares one worker among all instances, which a task for a released one would end.
+#[test]
+fn an_instance_outlives_others_that_are_bounced_and_released_at_once() {
+    let _turn = take_turn();
+    in_both_formats(|| {
+        let (input, mut kept) = (noises(2, 2000), raw_host(Setup::EXPORT, &[]));
+        let wet = kept.id("Wet");
+        let points = (0..2000).map(|frame| (frame, Event::Value(wet, frame as f64 / 2000.0)));
+        let points: Vec<_> = points.collect();
+        for _ in 0..30 {
+            let (mut bounce, mut sound) =
+                (raw_host(Setup { max_block: 2000, ..Setup::EXPORT }, &[]), input.clone());
+            let processor = bounce.processor();
+            std::thread::scope(|threads| {
+                threads.spawn(|| processor.process(None, &mut sound, 0..2000, &points, None));
+            });
+        }
+        assert_chords(&input, &Playback::in_blocks(&[512]).play(&mut kept, &input), CMAJ7, &[]);
+    });
 }

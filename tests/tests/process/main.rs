@@ -1,4 +1,4 @@
-//! The built CLAP bundle, watched from the process that hosts it: its heap and its threads.
+//! The built bundles, watched from the process that hosts them: its heap and its threads.
 #![cfg(all(target_os = "linux", target_env = "gnu"))]
 
 mod builders;

@@ -1,5 +1,5 @@
 use chord_convolver_tests::scene::{noises, random_event};
-use chord_convolver_tests::{Event, Setup, Song, load, start};
+use chord_convolver_tests::{Event, Setup, Song, in_both_formats, load, start};
 
 use crate::builders::{keep_pace, wait_for_sleep};
 use crate::heap::{calls_during, growth_during};
@@ -19,46 +19,49 @@ fn longest_progression() -> String {
 #[test]
 fn the_audio_thread_never_allocates_or_frees() {
     let _turn = take_turn();
-    for (setup, is_paced) in [(Setup::LIVE, true), (Setup::LIVE, false), (Setup::EXPORT, false)] {
-        let mut host = load();
-        assert!(
-            calls_during(|| host.activate(setup).unwrap()) > 20,
-            "the count cannot see into the bundle"
-        );
-        let parameters = host.parameters();
-        let mut random = fastrand::Rng::with_seed(1);
-        for block in 0..if is_paced { 300 } else { 2000 } {
-            let frames = random.usize(1..=1024);
-            let mut sound = noises(2, frames);
-            sound[0][0] = [0.0, f32::NAN, 1e9][random.usize(..3)];
-            let mut events: Vec<_> = (0..random.usize(..4))
-                .map(|_| (random.usize(..frames), random_event(&mut random, &parameters)))
-                .collect();
-            events.sort_by_key(|(frame, _)| *frame);
-            if block % 70 == 10 {
-                host.set_progression(
-                    &longest_progression()
-                        [..if block % 140 == 10 { 5 } else { longest_progression().len() }],
-                );
-            }
-            let calls = calls_during(|| {
-                if block % 100 == 99 {
-                    host.reset();
+    in_both_formats(|| {
+        for (setup, is_paced) in [(Setup::LIVE, true), (Setup::LIVE, false), (Setup::EXPORT, false)]
+        {
+            let mut host = load();
+            assert!(
+                calls_during(|| host.activate(setup).unwrap()) > 20,
+                "the count cannot see into the bundle"
+            );
+            let parameters = host.parameters();
+            let mut random = fastrand::Rng::with_seed(1);
+            for block in 0..if is_paced { 300 } else { 2000 } {
+                let frames = random.usize(1..=1024);
+                let mut sound = noises(2, frames);
+                sound[0][0] = [0.0, f32::NAN, 1e9][random.usize(..3)];
+                let mut events: Vec<_> = (0..random.usize(..4))
+                    .map(|_| (random.usize(..frames), random_event(&mut random, &parameters)))
+                    .collect();
+                events.sort_by_key(|(frame, _)| *frame);
+                if block % 70 == 10 {
+                    host.set_progression(
+                        &longest_progression()
+                            [..if block % 140 == 10 { 5 } else { longest_progression().len() }],
+                    );
                 }
-                host.process(
-                    None,
-                    &mut sound,
-                    0..frames,
-                    &events,
-                    Some(Song::at(f64::from(block), 120.0, (4, 4))),
-                );
-            });
-            assert_eq!(calls, 0, "in block {block}, with {events:?}");
-            if is_paced {
-                keep_pace(&mut host, 0..frames);
+                let calls = calls_during(|| {
+                    if block % 100 == 99 {
+                        host.reset();
+                    }
+                    host.process(
+                        None,
+                        &mut sound,
+                        0..frames,
+                        &events,
+                        Some(Song::at(f64::from(block), 120.0, (4, 4))),
+                    );
+                });
+                assert_eq!(calls, 0, "in block {block}, with {events:?}");
+                if is_paced {
+                    keep_pace(&mut host, 0..frames);
+                }
             }
         }
-    }
+    });
 }
 
 /// The peak and the final size of an instance with the progression and 17 other chords ready,

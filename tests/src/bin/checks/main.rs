@@ -19,11 +19,13 @@ fn main() -> ExitCode {
         Check::Hosts => daws::check(),
         Check::Soak { minutes } => soak::run(minutes),
         #[cfg(target_os = "linux")]
-        Check::CheckEditor => editor::check(),
+        Check::CheckEditor => editor::on_a_screen(editor::check),
         #[cfg(target_os = "linux")]
-        Check::CheckRestless { steps, seed } => editor::check_restlessly(steps, seed),
+        Check::CheckRestless { steps, seed } => {
+            editor::on_a_screen(|screen| editor::restless::check(screen, steps, seed))
+        }
         #[cfg(target_os = "linux")]
-        Check::Screenshot => editor::screenshot(),
+        Check::Screenshot => editor::on_a_screen(editor::screenshots::take),
         #[cfg(target_os = "linux")]
         Check::CheckLinux => systems::linux::check(),
         #[cfg(target_os = "linux")]

@@ -1,13 +1,9 @@
 //! How the editor shares the keyboard, the project and the processor with its host.
 
-use std::fs::{self, File};
-use std::os::fd::AsRawFd;
-
 use anyhow::{Result, ensure};
 use clack_extensions::gui::PluginGui;
 
-use super::track::Track;
-use super::{KEY_D, OFF_THE_WINDOWS};
+use super::track::{KEY_D, OFF_THE_WINDOWS, Track};
 use crate::screen::Screen;
 
 const PROGRESSION_FIELD: (i16, i16) = (480, 417);
@@ -85,21 +81,6 @@ pub fn a_hidden_editor_rests(screen: &Screen) -> Result<()> {
     ensure!(shares.iter().all(|&share| share < 10.0), "out of sight it costs {shares:.1?} %");
     println!("Hidden, or with its host's window put away, it costs {shares:.1?} % of what it did.");
     Ok(())
-}
-
-/// What `work` prints as errors, the plugin's log included.
-pub fn log_of(work: impl FnOnce() -> Result<()>) -> Result<String> {
-    let file = tempfile::NamedTempFile::new()?;
-    let redirect = |to: &File| {
-        // SAFETY: both descriptors are open.
-        unsafe { libc::dup2(to.as_raw_fd(), libc::STDERR_FILENO) }
-    };
-    let original = File::from(std::os::fd::AsFd::as_fd(&std::io::stderr()).try_clone_to_owned()?);
-    redirect(file.as_file());
-    let outcome = work();
-    redirect(&original);
-    outcome?;
-    Ok(fs::read_to_string(file.path())?)
 }
 
 fn type_in(screen: &Screen, track: &mut Track, field: (i16, i16), text: &str) -> Result<()> {

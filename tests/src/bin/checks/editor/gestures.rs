@@ -1,0 +1,144 @@
+//! What clicks, drags and the host's handling of the window do.
+
+use std::fs::{self, File};
+use std::os::fd::AsRawFd;
+
+use anyhow::{Result, bail, ensure};
+use chord_convolver_tests::model::Model;
+use chord_convolver_tests::scene::{CMAJ7, RAW, assert_settled, noises};
+use chord_convolver_tests::{Edit, Playback};
+
+use super::track::{KEY_D, OFF_THE_WINDOWS, Track};
+use crate::screen::Screen;
+
+// Points in a window of the default size.
+const KEY_F: (i16, i16) = (390, 322);
+const GRAIN_KNOB: (i16, i16) = (92, 480);
+const ZOOM_MENU: (i16, i16) = (775, 22);
+const ZOOM_150: (i16, i16) = (765, 78);
+
+pub fn two_editors_keep_apart(screen: &Screen) -> Result<()> {
+    let (mut first, mut second) = (Track::new(screen, 0, &RAW), Track::new(screen, 1000, &RAW));
+    first.open()?;
+    second.open()?;
+    first.click(KEY_D)?;
+    first.wait_until("Key D is on", |track| Ok(track.host.shown("Key D") == "On"))?;
+    second.click(KEY_F)?;
+    second.wait_until("Key F is on", |track| Ok(track.host.shown("Key F") == "On"))?;
+    expect_sound(&mut first, &Model::on(&[0, 2, 4, 7, 11]));
+    expect_sound(&mut second, &Model::on(&[0, 4, 5, 7, 11]));
+    println!("With two editors open, a click on a key changes its own instance's sound.");
+
+    second.is_playing = false;
+    second.click(KEY_D)?;
+    screen.point_at(OFF_THE_WINDOWS)?;
+    second.wait_until("key D lights with the host stopped", |track| {
+        let colour = track.picture()?.pixel(KEY_D);
+        Ok(colour.iter().any(|&high| colour.iter().any(|&low| high.saturating_sub(low) > 60)))
+    })?;
+    println!("A key lights when the host has stopped calling process.");
+    Ok(())
+}
+
+pub fn a_dragged_knob_is_heard_and_the_host_gets_its_gesture(screen: &Screen) -> Result<()> {
+    let mut track = Track::new(screen, 0, &RAW);
+    track.open()?;
+    let (grain, (x, y)) = (track.host.id("Grain"), GRAIN_KNOB);
+    screen.point_at((x, y))?;
+    track.run(0.2)?;
+    screen.set_button(true)?;
+    let mut height = 0;
+    track.wait_until("the knob has turned in several steps", |track| {
+        height = (height + 1) % 60;
+        screen.point_at((x, y - height))?;
+        Ok(track.host.edits().len() > 3)
+    })?;
+    screen.set_button(false)?;
+    track.wait_until("the gesture ends", |it| Ok(it.host.edits().contains(&Edit::End(grain))))?;
+    let edits = track.host.edits();
+    let [Edit::Begin(id), moves @ .., Edit::Value(_, position), Edit::End(_)] = &edits[..] else {
+        bail!("the host gets {edits:?}");
+    };
+    let are_moves = moves.iter().all(|edit| matches!(edit, Edit::Value(id, _) if *id == grain));
+    ensure!(*id == grain && are_moves, "the host gets {edits:?}");
+    // Grain's knob is logarithmic, from 10 ms to 1.5 s.
+    let model = Model { grain: 0.01 * 150f64.powf(*position), ..Model::on(CMAJ7) };
+    ensure!(model.grain > 0.122, "Grain has moved only to {} s", model.grain);
+    expect_sound(&mut track, &model);
+    println!("A knob that is dragged during playback is heard, and the host gets its gesture.");
+    Ok(())
+}
+
+pub fn reopening_leaves_nothing_behind(screen: &Screen) -> Result<()> {
+    let mut track = Track::new(screen, 0, &[]);
+    let threads = || fs::read_dir("/proc/self/task").map(Iterator::count);
+    let threads_before = threads()?;
+    let log = log_of(|| (0..25).try_for_each(|_| track.open().and_then(|()| track.close())))?;
+    ensure!(!log.contains("WARN") && !log.contains("ERROR"), "the editor logs: {log}");
+    let handlers = track.host.editor().run_loop_handlers();
+    ensure!(handlers == 0, "{handlers} handlers are left in the run loop");
+    track.wait_until("the closed editors' threads have ended", |_| {
+        Ok(threads()? <= threads_before)
+    })?;
+    println!("The editor reopens 25 times in silence, and leaves no thread or handler behind.");
+    Ok(())
+}
+
+pub fn the_zoom_sets_the_smallest_size_and_is_saved(screen: &Screen) -> Result<()> {
+    let mut track = Track::new(screen, 0, &[]);
+    track.open()?;
+    track.click(ZOOM_MENU)?;
+    track.click(ZOOM_150)?;
+    track.wait_until("the window is at 150 %", |track| Ok(track.picture()?.size == (1350, 840)))?;
+    let smallest = track.resize((900, 560))?;
+    ensure!(smallest == (1290, 810), "at 150 % the window shrinks to {smallest:?}");
+    track.resize((1500, 900))?;
+    track.wait_until_painted()?;
+    let state = track.host.save();
+    drop(track);
+    let mut reopened = Track::new(screen, 0, &[]);
+    reopened.host.restore(&state)?;
+    reopened.open()?;
+    let size = reopened.picture()?.size;
+    ensure!(size == (1500, 900), "a window saved at 1500 by 900 opens at {size:?}");
+    println!("The zoom counts in the smallest size, and is saved with the size in the project.");
+    Ok(())
+}
+
+pub fn a_scale_that_comes_before_the_window_is_used(screen: &Screen) -> Result<()> {
+    let mut track = Track::new(screen, 0, &[]);
+    // The second window is made with the scale already known, in CLAP too.
+    for state in ["On", "Off"] {
+        track.begin_opening(Some(1.5), true)?;
+        track.wait_until_painted()?;
+        track.click((KEY_D.0 * 3 / 2, KEY_D.1 * 3 / 2))?;
+        let size = track.picture()?.size;
+        ensure!(size == (1350, 840), "at a scale of 1.5 the window is {size:?}");
+        track.wait_until("Key D is switched", |track| Ok(track.host.shown("Key D") == state))?;
+        track.close()?;
+    }
+    println!("A scale of 1.5 that is set before the editor is attached magnifies it.");
+    Ok(())
+}
+
+#[track_caller]
+fn expect_sound(track: &mut Track, model: &Model) {
+    let input = noises(2, 96_000);
+    let output = Playback::in_blocks(&[1024]).play(&mut track.host, &input);
+    assert_settled(&input, &output, model, 80_000);
+}
+
+/// What `work` prints as errors, the plugin's log included.
+fn log_of(work: impl FnOnce() -> Result<()>) -> Result<String> {
+    let file = tempfile::NamedTempFile::new()?;
+    let redirect = |to: &File| {
+        // SAFETY: both descriptors are open.
+        unsafe { libc::dup2(to.as_raw_fd(), libc::STDERR_FILENO) }
+    };
+    let original = File::from(std::os::fd::AsFd::as_fd(&std::io::stderr()).try_clone_to_owned()?);
+    redirect(file.as_file());
+    let outcome = work();
+    redirect(&original);
+    outcome?;
+    Ok(fs::read_to_string(file.path())?)
+}
