@@ -1,4 +1,4 @@
--- Saves a session with the plugin on one track.
+-- Saves a session with the plugin on one track, after keyboard.lua if that is installed.
 -- Arguments: the session's folder, then NAME=VALUE to set a parameter or NAME=VALUE@FRAME to automate it.
 AudioEngine:set_backend("None (Dummy)", "", "")
 local session = create_session(arg[1], "song", 48000)
@@ -6,6 +6,8 @@ local tracks = session:new_audio_track(2, 2, nil, 1, "Track", ARDOUR.Presentatio
 local insert = ARDOUR.LuaAPI.new_plugin(session, "Chord Convolver", ARDOUR.PluginType.VST3, "")
 assert(not insert:isnil(), "Ardour does not list the plugin")
 assert(tracks:front():add_processor_by_index(insert, 0, nil, true) == 0, "Ardour cannot insert the plugin")
+local keyboard = ARDOUR.LuaAPI.new_luaproc(session, "Keyboard")
+if not keyboard:isnil() then assert(tracks:front():add_processor_by_index(keyboard, 0, nil, true) == 0) end
 
 local function find_parameter(name)
   local plugin = insert:to_insert():plugin(0)

@@ -33,6 +33,12 @@ class Session:
         if done.returncode != 0:
             raise RuntimeError(f"{command[0]} failed:\n{done.stdout}{done.stderr}")
 
+    def install_keyboard(self) -> None:
+        """Has `save` put a script that plays MIDI before the plugin."""
+        scripts = self.home / ".config/ardour7/scripts"
+        scripts.mkdir(parents=True)
+        shutil.copy(Path(__file__).with_name("keyboard.lua"), scripts)
+
     def save(
         self,
         source: Signal,

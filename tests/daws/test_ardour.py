@@ -62,6 +62,17 @@ def test_automation_survives_reopening_and_lands_on_its_samples(tmp_path: Path) 
     assert error_db(first, expected) < -80
 
 
+def test_no_pedal_is_down_on_reopening_and_a_real_one_holds(tmp_path: Path) -> None:
+    source, session = padded_noise(4), Session(tmp_path, bundle())
+    session.install_keyboard()
+    session.save(source, RAW | {"Source": 1, "Hold": 0}, {})
+    c, g = convolved(source, [0]), convolved(source, [7])
+    expected = crossfaded(source, [(24_400, c), (50_000, source), (75_600, g), (126_800, source)])
+    # The script's transport is a few hundred frames from the sound, so the fades are left out.
+    settled = np.r_[:23_000, 27_000:49_000, 53_000:74_000, 79_000:125_000, 130_000:192_000]
+    assert error_db(session.reopen_and_export("export")[:, settled], expected[:, settled]) < -80
+
+
 @pytest.mark.parametrize(
     ("signatures", "beats"),
     [
