@@ -165,7 +165,11 @@ impl IComponentTrait for Component {
     unsafe fn setActive(&self, is_on: TBool) -> tresult {
         let Setup { layout, stream, .. } = *self.setup.lock();
         match (is_on, stream) {
-            (0, _) => self.instance.deactivate(),
+            (0, _) => {
+                // Some hosts do not stop the processing first, and no block will bring values now.
+                self.is_processing.store(false, Relaxed);
+                self.instance.deactivate();
+            }
             (_, Some((rate, max_block))) => self.instance.activate(layout, rate, max_block),
             (_, None) => return kResultFalse,
         }
