@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::error::Error;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::thread::{self, ThreadId};
 
@@ -36,8 +37,8 @@ pub struct EmbeddedEditor {
 }
 
 struct Open {
-    window: baseview::Window,
-    /// It comes after the window, and so is dropped after it.
+    /// It is taken only to be closed.
+    window: Option<baseview::Window>,
     _thread_end: Option<ThreadEnd>,
     thread: ThreadId,
     is_calling_host: Cell<bool>,
@@ -48,6 +49,17 @@ struct Open {
 unsafe impl Send for Open {}
 // SAFETY: likewise.
 unsafe impl Sync for Open {}
+
+impl Drop for Open {
+    /// On X11 the window's library warns that the thread which it has stopped does not answer. It
+    /// also passes on that thread's panic, as when the host destroyed its own window first. Neither
+    /// is a reason to stop the sound.
+    fn drop(&mut self) {
+        let close = AssertUnwindSafe(|| self.window = None);
+        let _ =
+            tracing::dispatcher::with_default(&tracing::Dispatch::none(), || catch_unwind(close));
+    }
+}
 
 impl EmbeddedEditor {
     pub fn new(window: Window) -> Self {
@@ -65,22 +77,28 @@ impl EmbeddedEditor {
             main_thread_caller: Box::new(ToFrame(frame)),
         };
         let (scale, context) = (*self.scale.lock(), GuiContext::new(Arc::new(UnusedContext)));
-        let spawned = self.window.spawn(parent, parent.is_none(), scale, context, Some(host));
+        // On X11 the library would draw at this scale in a window that is not sized for it.
+        let early_scale = scale.filter(|_| !cfg!(target_os = "linux"));
+        let spawned = self.window.spawn(parent, parent.is_none(), early_scale, context, Some(host));
         let Ok(SpawnedEditor { window, .. }) =
             spawned.inspect_err(|error| tracing::error!("no editor: {error}"))
         else {
             return false;
         };
+        if cfg!(target_os = "linux") {
+            // This also waits for the window's thread to start its loop. Closing it sooner would hang.
+            let _ = window.suggest_fallback_scale_factor(scale.unwrap_or(1.0));
+        }
         let (_thread_end, thread) = (self.window.take_thread_end(), thread::current().id());
-        let open = Open { window, _thread_end, thread, is_calling_host: false.into() };
+        let open =
+            Open { window: Some(window), _thread_end, thread, is_calling_host: false.into() };
         *self.open.lock() = Some(Arc::new(open));
         true
     }
 
     pub fn close(&self) {
         let open = self.open.lock().take();
-        // The library stops the thread, asks it to show the window, and warns that it has stopped.
-        tracing::dispatcher::with_default(&tracing::Dispatch::none(), || drop(open));
+        drop(open);
     }
 
     pub fn set_parent(&self, parent: ParentWindowHandle) -> bool {
@@ -98,7 +116,7 @@ impl EmbeddedEditor {
     }
 
     pub fn size(&self) -> NativeSize<u32> {
-        let size = self.on_this_thread().map(|open| open.window.size());
+        let size = self.on_this_thread().and_then(|open| Some(open.window.as_ref()?.size()));
         let size = size.map(|it| NativeSize::from_logical_or_physical(it.logical, it.physical));
         size.unwrap_or_else(|| self.window.size())
     }
@@ -125,7 +143,7 @@ impl EmbeddedEditor {
     pub fn on_main_thread(&self) {
         // The window's library panics if a host runs its loop during one, and so comes here again.
         if let Some(open) = self.on_this_thread().filter(|it| !it.is_calling_host.replace(true)) {
-            open.window.host_main_thread_callback();
+            open.window.iter().for_each(baseview::Window::host_main_thread_callback);
             open.is_calling_host.set(false);
         }
     }
@@ -135,7 +153,8 @@ impl EmbeddedEditor {
     }
 
     fn ask(&self, request: impl FnOnce(&baseview::Window) -> Result<(), baseview::Error>) -> bool {
-        self.on_this_thread().is_some_and(|open| request(&open.window).is_ok())
+        self.on_this_thread()
+            .is_some_and(|open| open.window.as_ref().is_some_and(|it| request(it).is_ok()))
     }
 }
 

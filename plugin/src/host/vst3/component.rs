@@ -100,9 +100,10 @@ impl Component {
 }
 
 impl Drop for Component {
-    /// A view may outlive its component, but the host must hear no more from it.
+    /// A view may outlive its component, but its window must not, as the host may now unload us.
     fn drop(&mut self) {
         self.host.handler.lock().take();
+        self.editor.close();
         self.instance.deactivate();
     }
 }
@@ -186,7 +187,8 @@ impl IComponentTrait for Component {
                 stream.read(room.as_mut_ptr().cast(), room.len() as int32, &mut given);
                 given.into()
             };
-            Some(self.instance.load(&read_up_to(LONGEST_STATE, read)))
+            let is_loaded = self.instance.load(&read_up_to(LONGEST_STATE, read));
+            Some(is_loaded.then(|| self.host.forget_moves()).is_some())
         })
     }
 

@@ -29,6 +29,11 @@ impl Host {
         if cfg!(target_os = "linux") { self.wake_main_thread() } else { self.on_main_thread() }
     }
 
+    /// A move that is still waiting would come back from the host, and undo state loaded since.
+    pub fn forget_moves(&self) {
+        self.waiting.lock().retain(|message| !matches!(message, Message::Move(..)));
+    }
+
     pub fn wake_main_thread(&self) {
         if let Some(wake) = &*self.waker.lock() {
             wake();
