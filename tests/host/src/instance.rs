@@ -76,7 +76,7 @@ pub trait Editor {
     /// Shows it in a window.
     ///
     /// # Safety
-    /// `parent` is an X11 window or an `HWND`, which lasts until [`destroy`](Self::destroy).
+    /// `parent` is an X11 window or an `HWND` that exists.
     unsafe fn attach(&mut self, parent: usize) -> Result<()>;
     /// Offers it a size as a drag of the window's corner does, and returns the one that it took.
     fn resize(&mut self, size: Size) -> Result<Size>;

@@ -103,7 +103,17 @@ impl Project {
     fn step(&self, track: &mut Track, others: &mut Vec<Host>, random: &mut Rng) -> Result<()> {
         let (is_open, scale) = (track.window().is_ok(), random.choice(SCALES));
         match random.u8(..9) {
+            0 if is_open && random.u8(..4) == 0 => {
+                track.destroy_window()?;
+                sleep(Duration::from_millis(random.u64(..40)));
+                track.close()?;
+            }
             0 if is_open => track.close()?,
+            0 if random.u8(..4) == 0 => {
+                // The host changes its mind before the editor has a window.
+                track.host.editor().create(true)?;
+                track.close()?;
+            }
             0 => track.begin_opening(scale.filter(|_| random.bool()), random.u8(..4) > 0)?,
             1 if is_open => _ = track.host.editor().set_scale(scale.unwrap_or(1.0)),
             2 if is_open => _ = track.resize((random.u32(100..2000), random.u32(100..1200)))?,

@@ -47,12 +47,17 @@ impl<'a> Track<'a> {
         scale.map(|scale| editor.set_scale(scale));
         let window = self.screen.open_window(self.left, editor.size()?)?;
         self.window = Some(window);
-        // SAFETY: `close` destroys the editor before its parent.
+        // SAFETY: the window exists.
         unsafe { editor.attach(window as usize) }
     }
 
     pub fn close(&mut self) -> Result<()> {
         self.host.editor().destroy();
+        self.destroy_window()
+    }
+
+    /// Destroys the host's window alone. Some hosts do that while the editor is still in it.
+    pub fn destroy_window(&mut self) -> Result<()> {
         self.window.take().map_or(Ok(()), |window| self.screen.close_window(window))
     }
 
