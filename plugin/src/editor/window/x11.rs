@@ -6,7 +6,9 @@
 use nice_plug_egui::baseview::WindowContext;
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle, RawDisplayHandle, RawWindowHandle};
 use x11_dl::xlib_xcb::Xlib_xcb;
+use x11rb::connection::Connection;
 use x11rb::errors::ReplyError;
+use x11rb::protocol::present;
 use x11rb::protocol::xproto::{
     AtomEnum, ChangeWindowAttributesAux, ConnectionExt, EventMask, InputFocus, MapState, Window,
 };
@@ -39,7 +41,14 @@ impl Desktop {
             let raw = (library.XGetXCBConnection)(display.display?.as_ptr().cast());
             XCBConnection::from_raw_xcb_connection(raw, false).ok()?
         };
-        Some(Self { connection, window: handle.window as Window, last_focus: None, has_keys: None })
+        // The library asks the server when to draw, but listens for the answer only once the window
+        // is mapped. If a host is slow to show it, that answer is lost and nothing is ever drawn.
+        let window = handle.window as Window;
+        if let Ok(id) = connection.generate_id() {
+            let answers = present::EventMask::COMPLETE_NOTIFY;
+            let _ = present::select_input(&connection, id, window, answers).map(|it| it.check());
+        }
+        Some(Self { connection, window, last_focus: None, has_keys: None })
     }
 
     pub fn is_on_screen(&self) -> bool {

@@ -84,6 +84,16 @@ pub fn reopening_leaves_nothing_behind(screen: &Screen) -> Result<()> {
     Ok(())
 }
 
+pub fn an_editor_that_waits_for_its_window_is_drawn(screen: &Screen) -> Result<()> {
+    let mut track = Track::new(screen, 0, &[]);
+    track.host.editor().create(true)?;
+    track.run(0.5)?;
+    track.attach()?;
+    track.wait_until_painted()?;
+    println!("An editor is drawn when the host is slow to give it a window.");
+    Ok(())
+}
+
 pub fn the_zoom_sets_the_smallest_size_and_is_saved(screen: &Screen) -> Result<()> {
     let mut track = Track::new(screen, 0, &[]);
     track.open()?;

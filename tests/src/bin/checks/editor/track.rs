@@ -45,6 +45,12 @@ impl<'a> Track<'a> {
         let editor = self.host.editor();
         editor.create(has_run_loop)?;
         scale.map(|scale| editor.set_scale(scale));
+        self.attach()
+    }
+
+    /// Gives an editor that has been created its window.
+    pub fn attach(&mut self) -> Result<()> {
+        let editor = self.host.editor();
         let window = self.screen.open_window(self.left, editor.size()?)?;
         self.window = Some(window);
         // SAFETY: the window exists.
