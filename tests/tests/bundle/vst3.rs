@@ -96,10 +96,8 @@ fn each_channels_pedal_and_all_notes_off_is_a_hidden_parameter_that_is_not_saved
             let info = infos.iter().find(|info| info.id == id).unwrap();
             assert_eq!(info.flags & (kIsHidden | kCanAutomate), kIsHidden);
             // SAFETY: the call takes no pointer.
-            assert_eq!(
-                [info.defaultNormalizedValue, unsafe { controller.getParamNormalized(id) }],
-                [0.0; 2]
-            );
+            let value = unsafe { controller.getParamNormalized(id) };
+            assert_eq!([info.defaultNormalizedValue, value], [0.0; 2]);
             ids.insert(id);
         }
     }

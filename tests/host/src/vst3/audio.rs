@@ -191,9 +191,8 @@ impl AudioThread for Vst3Audio {
 
     fn reset(&mut self) {
         // SAFETY: the instance is active.
-        [0, 1].into_iter().for_each(|is_on| {
-            assert_eq!(unsafe { self.processor.setProcessing(is_on) }, kResultOk)
-        });
+        let results = unsafe { [self.processor.setProcessing(0), self.processor.setProcessing(1)] };
+        assert_eq!(results, [kResultOk; 2]);
     }
 
     fn tail(&mut self) -> u32 {
