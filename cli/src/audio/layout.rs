@@ -23,6 +23,13 @@ impl Layout {
         Self { sample_rate, channels: 1, speakers: 0 }
     }
 
+    /// Whether a file must state the speakers, because they do not go without saying.
+    pub(crate) fn needs_mask(&self) -> bool {
+        // Some writers mark mono as the left speaker, and others as the centre.
+        let is_usual = matches!(self.speakers, 0x1 | 0x3 | 0x4);
+        self.channels > 2 || !is_usual && self.speakers.count_ones() as usize == self.channels
+    }
+
     pub(crate) fn seconds(&self, frames: u64) -> f64 {
         frames as f64 / f64::from(self.sample_rate)
     }

@@ -39,3 +39,6 @@ impl Broadcast {
 pub const PLAIN_GUID: [u8; 14] = [0, 0, 0, 0, 0x10, 0, 0x80, 0, 0, 0xaa, 0, 0x38, 0x9b, 0x71];
 pub const AMBISONIC_GUID: [u8; 14] =
     [0, 0, 0x21, 7, 0xd3, 0x11, 0x86, 0x44, 0xc8, 0xc1, 0xca, 0, 0, 0];
+
+/// The comment in which a FLAC file names its speakers.
+pub const CHANNEL_MASK_TAG: &str = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK";

@@ -82,6 +82,15 @@ pub fn caf_with(sound: &Sound, layout: &[u8]) -> Vec<u8> {
 
 /// A FLAC file of uncompressed blocks of 256 frames, of which there may be up to 128.
 pub fn flac(sound: &Sound) -> Vec<u8> {
+    flac_of_blocks(sound, 0xf8, (0..sound[0].len() / 256).map(|number| (number, 256)))
+}
+
+/// Each block has a number and a size of up to 256 frames. `sync` is 0xf9 if sizes may vary.
+pub fn flac_of_blocks(
+    sound: &Sound,
+    sync: u8,
+    blocks: impl Iterator<Item = (usize, usize)>,
+) -> Vec<u8> {
     let crc = |bytes: &[u8], polynomial: u16| {
         let shift = |crc: u16, _| (crc << 1) ^ ((crc >> 15) * polynomial);
         bytes
@@ -93,13 +102,17 @@ pub fn flac(sound: &Sound) -> Vec<u8> {
     let info = u64::from(RATE) << 44 | layout << 41 | 15 << 36 | frames as u64;
     let mut file =
         [&b"fLaC\x80\0\0\x22\x01\0\x01\0\0\0\0\0\0\0"[..], &info.to_be_bytes(), &[0; 16]].concat();
-    for number in 0..frames / 256 {
-        let mut block = vec![0xff, 0xf8, 0x8a, (layout as u8) << 4 | 8, number as u8];
+    let mut start = 0;
+    for (number, size) in blocks {
+        let mut block = vec![0xff, sync, 0x6a, (layout as u8) << 4 | 8];
+        block.extend(char::from_u32(number as u32).unwrap().to_string().bytes());
+        block.push((size - 1) as u8);
         block.push(crc(&block, 0x0700)[0]);
         for channel in sound {
             block.push(2);
-            block.extend(big_endian_16(channel[256 * number..][..256].iter().copied()));
+            block.extend(big_endian_16(channel[start..][..size].iter().copied()));
         }
+        start += size;
         file.extend(&block);
         file.extend(crc(&block, 0x8005));
     }

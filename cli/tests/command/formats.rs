@@ -62,10 +62,13 @@ fn whole_files_are_read_exactly_and_without_a_warning() {
     }
 }
 
-/// The files were written by libsndfile. Channel `k` holds `440 k` Hz at a quarter of full scale.
+/// The files were written by libsndfile and, for `.m4a`, ffmpeg. Channel `k` holds `440 k` Hz at a
+/// quarter of full scale.
 #[test]
 fn vorbis_and_alac_keep_their_channels_and_their_timing() {
-    let files: [(&[u8], usize, usize, f32); 3] = [
+    let files: [(&[u8], usize, usize, f32); 5] = [
+        (include_bytes!("fixtures/tones-7.m4a"), 7, 200, 1e-4),
+        (include_bytes!("fixtures/tones-8.m4a"), 8, 200, 1e-4),
         (include_bytes!("fixtures/tones-1.caf"), 1, 9000, 1e-4),
         (include_bytes!("fixtures/tones-2.ogg"), 2, 5000, 0.02),
         (include_bytes!("fixtures/tones-4.ogg"), 4, 5000, 0.02),
@@ -117,7 +120,7 @@ fn a_recording_cut_short_renders_what_is_there_with_a_warning() {
 fn damage_becomes_silence_and_what_follows_stays_in_time() {
     let mut sound = noise(1, FRAMES);
     let mut file = flac(&sound);
-    let in_the_last_block_but_four = file.len() - 4 * 521 - 100;
+    let in_the_last_block_but_four = file.len() - 4 * 522 - 100;
     file[in_the_last_block_but_four] ^= 1;
     sound[0][FRAMES - 5 * 256..][..256].fill(0.0);
     assert!(read_as(&file, &sound, "FLAC").contains("0:00.005 of it is damaged"));
@@ -225,7 +228,7 @@ fn a_format_that_is_not_built_in_is_named_and_never_taken_for_mp3() {
 #[test]
 fn a_flac_that_changes_format_is_refused_with_the_place() {
     let [mono, stereo] = [1, 2].map(|channels| flac(&noise(channels, FRAMES)));
-    let (header, mono_block, stereo_block) = (42, 521, 1034);
+    let (header, mono_block, stereo_block) = (42, 522, 1035);
     // The first 20 blocks of one and the rest of the other, with no length stated.
     let mut spliced =
         [&mono[..header + 20 * mono_block], &stereo[header + 20 * stereo_block..]].concat();
@@ -233,11 +236,59 @@ fn a_flac_that_changes_format_is_refused_with_the_place() {
     let folder = Folder::new();
     for (file, cause) in [
         (spliced, "channels changes from 1 to 2 at 0:00.107"),
+        (
+            [&stereo[..header], &mono[header..]].concat(),
+            "its header is wrong: its number of channels",
+        ),
         (mono.repeat(2), "another recording begins at 0:00.213"),
         ([stereo, mono].concat(), "channels changes from 2 to 1 at 0:00.213"),
     ] {
         folder.put("in", file);
         folder.refuses("render in out.wav", cause);
+    }
+}
+
+/// flac 1.4 wrote it: the 440 Hz tone at three quarters of full scale, with the right side inverted.
+const FLAC_32: &[u8] = include_bytes!("fixtures/opposed-32.flac");
+
+fn opposed_tones() -> Sound {
+    let left = tone(440.0, 48_000.0, 600);
+    [7.5, -7.5].iter().map(|gain| left.iter().map(|sample| gain * sample).collect()).collect()
+}
+
+#[test]
+fn a_32_bit_flac_is_read_though_the_difference_of_its_channels_takes_33() {
+    assert_eq!(read_as(FLAC_32, &opposed_tones(), "32 bits"), "");
+}
+
+#[test]
+fn sound_that_fails_a_flacs_checksum_gets_a_warning() {
+    let folder = Folder::with(&noise(2, 5000), RATE);
+    folder.run(&format!("render in.wav out.flac {UNCHANGED} --dither off --bits 16"));
+    let sound = resized(&noise(2, 5000), 5000 + TAIL);
+    for (mut file, sound) in
+        [(folder.bytes("out.flac"), sound), (FLAC_32.to_vec(), opposed_tones())]
+    {
+        assert_eq!(read_as(&file, &sound, "whole"), "");
+        file[30] ^= 1;
+        assert!(read_as(&file, &sound, "changed").contains("does not match its MD5 checksum"));
+    }
+}
+
+#[test]
+fn flac_blocks_of_varied_sizes_are_read_in_either_form_and_damage_stays_in_time() {
+    let sound = noise(1, 1000);
+    let blocks = [(0, 256), (256, 64), (320, 200), (520, 256), (776, 224)];
+    // The old form has no flag. The last has one, but a header that says that the size is fixed.
+    for (sync, least_size) in [(0xf9, [0, 64]), (0xf8, [0, 64]), (0xf9, [1, 0])] {
+        let mut file = flac_of_blocks(&sound, sync, blocks.into_iter());
+        file[8..10].copy_from_slice(&least_size);
+        assert_eq!(read_as(&file, &sound, "whole"), "");
+
+        let mut damaged = sound.clone();
+        damaged[0][320..520].fill(0.0);
+        file[900] ^= 1;
+        assert!(read_as(&file, &damaged, "damaged").contains("0:00.004 of it is damaged"));
     }
 }
 
@@ -252,6 +303,7 @@ fn random_damage_to_a_header_gives_a_rendering_or_an_error() {
         aiff_with(&sound, &layout),
         caf_with(&sound, &layout),
         flac(&sound),
+        FLAC_32.to_vec(),
         variable_rate_mp3(1, 9),
         include_bytes!("fixtures/tones-1.caf").to_vec(),
         with_gapless_tag(),

@@ -4,7 +4,7 @@ mod chords;
 mod containers;
 mod failures;
 mod formats;
-mod marks;
+mod metadata;
 mod presets;
 mod scores;
 mod shell;

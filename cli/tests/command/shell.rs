@@ -1,21 +1,10 @@
 //! Pipes, FLAC output, completions, and ffmpeg.
 
-use std::io::{Read, Write};
-use std::process::{Output, Stdio};
+use std::io::Read;
+use std::process::Stdio;
 
 use crate::containers::*;
 use crate::support::*;
-
-fn piped(folder: &Folder, arguments: &str, input: &[u8]) -> Output {
-    let mut command = folder.command(arguments);
-    let pipes = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let mut child = pipes.spawn().unwrap();
-    let mut stdin = child.stdin.take().unwrap();
-    std::thread::scope(|scope| {
-        scope.spawn(move || stdin.write_all(input).unwrap());
-        child.wait_with_output().unwrap()
-    })
-}
 
 #[test]
 fn it_reads_any_built_in_format_from_a_pipe_and_writes_wav_to_one() {
@@ -31,7 +20,7 @@ fn it_reads_any_built_in_format_from_a_pipe_and_writes_wav_to_one() {
         ("FLAC", flac(&sound), ""),
         ("AIFF", aiff(&sound), ""),
     ] {
-        let output = piped(&folder, &format!("render - - {UNCHANGED}"), &file);
+        let output = folder.piped(&format!("render - - {UNCHANGED}"), &file);
         let messages = String::from_utf8(output.stderr).unwrap();
         assert!(
             output.status.success() && messages.contains("standard output: 0:00.543"),

@@ -1,8 +1,9 @@
 //! A scratch folder to run the command in, and the sounds to compare its output with.
 
 use std::fs;
+use std::io::Write;
 use std::path::PathBuf;
-use std::process::{Command, Output};
+use std::process::{Command, Output, Stdio};
 
 use chord_convolver_dsp::{Engine, Format, Patch};
 use hound::{SampleFormat, WavReader, WavSpec, WavWriter};
@@ -77,6 +78,18 @@ impl Folder {
         let [out, warnings] = [stdout, stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         assert!(status.success(), "{arguments}: {warnings}");
         Printed { out, warnings }
+    }
+
+    /// Runs it with `input` coming down a pipe.
+    pub fn piped(&self, arguments: &str, input: &[u8]) -> Output {
+        let mut command = self.command(arguments);
+        let pipes = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut child = pipes.spawn().unwrap();
+        let mut stdin = child.stdin.take().unwrap();
+        std::thread::scope(|scope| {
+            scope.spawn(move || stdin.write_all(input).unwrap());
+            child.wait_with_output().unwrap()
+        })
     }
 
     pub fn render(&self, flags: &str) -> Sound {

@@ -12,6 +12,8 @@ use crate::audio::metadata::{AMBISONIC_GUID, Broadcast, Metadata, PLAIN_GUID};
 
 /// A real header has a handful. The limit stops a walk through a file of zeros.
 const MOST_CHUNKS: usize = 1000;
+/// More than the tags and markers that follow any real sound.
+const LONGEST_TRAILER: u64 = 1 << 24;
 /// The size that means "as much as follows" in a WAV file.
 const UNKNOWN_SIZE: u32 = u32::MAX;
 
@@ -28,6 +30,8 @@ pub struct Header {
     /// For each of those speakers, the channel that feeds it, if the file has an order of its own.
     pub order: Vec<usize>,
     pub metadata: Metadata,
+    /// Whether a WAV file with no `bext` chunk before its sound says that there is room for one after.
+    pub may_end_in_bext: bool,
 }
 
 struct Chunk {
@@ -69,8 +73,9 @@ pub fn is_trailer(bytes: &[u8]) -> bool {
     let reader =
         ChunkReader { file: &bytes.to_vec(), len: Some(bytes.len() as u64), kind: Kind::Wav };
     // The chunk may be longer than what has been read of it.
-    let is_named =
-        |at| reader.chunk_at(at).is_ok_and(|chunk| chunk.has_name() && chunk.size < 1 << 24);
+    let is_named = |at| {
+        reader.chunk_at(at).is_ok_and(|chunk| chunk.has_name() && chunk.size < LONGEST_TRAILER)
+    };
     [0, 1]
         .into_iter()
         .any(|padding| is_named(padding) || reader.sound_ends_at(padding, bytes.len() as u64))
@@ -180,10 +185,12 @@ impl ChunkReader<'_> {
         let mut overlays =
             vec![(0, b"RIFF".to_vec()), (4, unknown.clone()), (data.start - 4, unknown)];
         let (mut frame_bytes, mut speakers, mut metadata) = (0, 0, Metadata::default());
+        let mut riff_size = u32::from_le_bytes(bytes_at(self.file, 4)?).into();
         for chunk in &before {
             let word = |at| bytes_at(self.file, chunk.start + at).map(u16::from_le_bytes);
             match &chunk.id {
                 b"ds64" if data.size == u64::from(UNKNOWN_SIZE) => {
+                    riff_size = u64::from_le_bytes(bytes_at(self.file, chunk.start)?);
                     data.size = u64::from_le_bytes(bytes_at(self.file, chunk.start + 8)?)
                 }
                 b"fmt " if UNCOMPRESSED.contains(&word(0)?) => {
@@ -216,6 +223,13 @@ impl ChunkReader<'_> {
         let speakers = Some(speakers);
         let mut header =
             Header { overlays, len: u64::MAX, speakers, metadata, ..Header::default() };
+        let trailer = riff_size.saturating_sub(size.saturating_add(data.start - 8));
+        // A stream with no end may state the largest sizes that there are, signed or not.
+        let is_endless =
+            size == 0 || [UNKNOWN_SIZE, UNKNOWN_SIZE / 2].map(u64::from).contains(&riff_size);
+        header.may_end_in_bext = header.metadata.broadcast.is_none()
+            && !is_endless
+            && (Broadcast::KEPT as u64..LONGEST_TRAILER).contains(&trailer);
         if self.len.is_some() || (1..LARGEST_PIPED_SIZE).contains(&size) {
             header.frames = size.checked_div(frame_bytes);
             header.len = data.start + header.frames.map_or(size, |frames| frames * frame_bytes);

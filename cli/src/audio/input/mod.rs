@@ -1,8 +1,9 @@
 //! Reading recordings: what kind each is, what its header really says, and its sound.
 
 mod bytes;
+mod deep_flac;
 mod ffmpeg;
-mod flac_change;
+mod flac_blocks;
 mod header;
 mod kind;
 mod mp4;

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::io::{Read, Result};
 
 use super::header::{self, Header};
+use crate::terminal::report;
 
 pub type Pipe = Box<dyn Read + Send + Sync>;
 
@@ -22,6 +23,7 @@ pub struct Piped {
     pipe: Pipe,
     /// The bytes up to where the header says that the sound ends.
     promised: u64,
+    lacks_bext: bool,
 }
 
 impl Piped {
@@ -30,7 +32,12 @@ impl Piped {
         for (offset, bytes) in &header.overlays {
             start.iter_mut().skip(*offset as usize).zip(bytes).for_each(|(byte, new)| *byte = *new);
         }
-        Self { waiting: start.into(), pipe, promised: header.len }
+        Self {
+            waiting: start.into(),
+            pipe,
+            promised: header.len,
+            lacks_bext: header.metadata.broadcast.is_none(),
+        }
     }
 }
 
@@ -40,6 +47,12 @@ impl Read for Piped {
             // A header that was never brought up to date has more sound after it.
             self.waiting.extend(look_ahead(&mut self.pipe)?);
             if header::is_trailer(self.waiting.make_contiguous()) {
+                if self.lacks_bext
+                    && self.waiting.make_contiguous().windows(4).any(|id| id == b"bext")
+                {
+                    let cause = "its time reference follows the sound unannounced, and is lost";
+                    report::warn("the piped recording", format!("{cause}; name the file instead"));
+                }
                 self.waiting.clear();
                 // The writer would take an early close for a failure.
                 std::io::copy(&mut self.pipe, &mut std::io::sink())?;

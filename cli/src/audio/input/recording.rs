@@ -42,8 +42,8 @@ impl Recording {
         track.frames = header.frames.or(track.frames);
         let is_for_other_channels =
             !header.order.is_empty() && header.order.len() != track.layout.channels;
-        if is_for_other_channels || track.orders_its_channels() {
-            (header.speakers, header.order) = (None, Vec::new());
+        if let Some(order) = track.channel_order().or(is_for_other_channels.then(Vec::new)) {
+            (header.speakers, header.order) = (None, order);
         }
         track.layout.speakers = header.speakers.unwrap_or(track.layout.speakers);
         Ok(Self {
@@ -123,7 +123,7 @@ impl Recording {
             Ok(Some(_)) => return Ok(()),
             Ok(None) => {}
             Err(Error::ResetRequired) => {
-                return self.source.track.follow_chain(&*self.source.reader);
+                return self.source.track.follow_chain(&mut *self.source.reader);
             }
             Err(Error::IoError(error)) if error.kind() == ErrorKind::UnexpectedEof => {
                 self.cut_short |= self.source.track.marks_its_end();
@@ -137,6 +137,7 @@ impl Recording {
         // Only a pipe can bring more than its header promised.
         self.cut_short |= self.source.header.frames.is_some_and(|frames| self.frames_read > frames);
         self.ended = true;
+        self.source.track.finish();
         if let Some(ffmpeg) = &mut self.source.ffmpeg {
             self.ffmpeg_complaint = ffmpeg.finish()?;
         }
@@ -176,6 +177,12 @@ impl Recording {
         if self.damaged_frames > 0 {
             let damaged = length(self.damaged_frames);
             warn(format!("{damaged} of it is damaged, and was read as silence"));
+        }
+        // Lost sound fails the checksum too, and has been reported.
+        if self.source.track.failed_checksum && !self.cut_short && self.damaged_frames == 0 {
+            warn(
+                "its sound does not match its MD5 checksum, so it is damaged or was misread".into(),
+            );
         }
         let codecs = self.source.reader.tracks().iter().flat_map(|track| &track.codec_params);
         if let count @ 2.. = codecs.filter(|codec| codec.is_audio()).count() {

@@ -11,7 +11,7 @@ use symphonia::core::io::{MediaSource, MediaSourceStream, ReadOnlySource};
 use tempfile::NamedTempFile;
 
 use super::ffmpeg::{self, Ffmpeg};
-use super::flac_change;
+use super::flac_blocks;
 use super::header::{self, Header};
 use super::kind::{self, Kind, NotBuiltIn};
 use super::mp4::{self, Trim};
@@ -19,7 +19,6 @@ use super::patched::Patched;
 use super::piped::{self, Pipe, Piped};
 use super::track::Track;
 use crate::files::path::is_standard_stream;
-use crate::terminal::report::clock;
 
 const KINDS: &str = "an MP4, WAV, AIFF, CAF, FLAC, Ogg Vorbis or MP3 file";
 
@@ -43,11 +42,11 @@ pub fn open(path: &Path) -> Result<Source> {
     if metadata.is_file() { from_file(path, path) } else { from_pipe(Box::new(File::open(path)?)) }
 }
 
-/// Plain WAV is read as it comes. Other kinds may need their end first, so they are stored.
+/// Plain WAV is read as it comes. Anything whose end may be needed first is stored.
 fn from_pipe(mut pipe: Pipe) -> Result<Source> {
     let start = piped::look_ahead(&mut pipe)?;
     ensure!(!start.is_empty(), "nothing came down the pipe");
-    if let Some(header) = header::read_piped_wav(&start) {
+    if let Some(header) = header::read_piped_wav(&start).filter(|it| !it.may_end_in_bext) {
         let piped = ReadOnlySource::new(Piped::new(start, pipe, &header));
         return probe(Box::new(piped), Kind::Wav, header);
     }
@@ -95,21 +94,22 @@ fn built_in(file: File, kind: Kind, start: u64, mut header: Header) -> Result<So
     if kind == Kind::Mp4 && mp4::is_cut_short(&file, len) {
         bail!(NotBuiltIn("the file is cut short".into()));
     }
+    let mut time_factor = 1;
+    if kind == Kind::Flac {
+        flac_blocks::check(&file, start)?;
+        if let Some((overlay, factor)) = flac_blocks::block_size_overlay(&file, start) {
+            header.overlays.push(overlay);
+            time_factor = factor;
+        }
+    }
     // All that reads a clone moves the same position, so the decoder's source keeps its own.
     let source = Patched::new(file.try_clone()?, std::mem::take(&mut header.overlays), start..len);
     let mut opened = probe(Box::new(source), kind, header)?;
     let Track { id, layout, frames, .. } = opened.track;
-    match kind {
-        Kind::Flac => {
-            if let Some((change, seconds)) = flac_change::first_change(&file, start) {
-                bail!("{change} at {}; split it there", clock(seconds));
-            }
-        }
-        Kind::Mp4 => {
-            opened.trim = mp4::trim(&file, len, id, layout.sample_rate, frames)?;
-            opened.track.frames = opened.trim.frames;
-        }
-        _ => {}
+    opened.track.time_factor = time_factor;
+    if kind == Kind::Mp4 {
+        opened.trim = mp4::trim(&file, len, id, layout.sample_rate, frames)?;
+        opened.track.frames = opened.trim.frames;
     }
     Ok(opened)
 }
@@ -117,11 +117,14 @@ fn built_in(file: File, kind: Kind, start: u64, mut header: Header) -> Result<So
 fn probe(source: Box<dyn MediaSource>, kind: Kind, header: Header) -> Result<Source> {
     let source = MediaSourceStream::new(source, Default::default());
     let probe = symphonia::default::get_probe();
-    let reader =
+    let mut reader =
         match probe.probe(&Default::default(), source, Default::default(), Default::default()) {
             Ok(reader) => reader,
             Err(Error::IoError(error)) if error.kind() != ErrorKind::UnexpectedEof => {
                 return Err(error.into());
+            }
+            Err(Error::IoError(_)) if kind == Kind::Flac => {
+                bail!(NotBuiltIn("its header is damaged, or no sound follows it".into()))
             }
             Err(Error::IoError(_)) => bail!("it ends before any sound begins"),
             Err(Error::Unsupported(cause)) => {
@@ -129,6 +132,6 @@ fn probe(source: Box<dyn MediaSource>, kind: Kind, header: Header) -> Result<Sou
             }
             Err(error) => bail!(NotBuiltIn(format!("its header cannot be read ({error})"))),
         };
-    let track = Track::of(&*reader, kind)?;
+    let track = Track::of(&mut *reader, kind)?;
     Ok(Source { reader, track, header, trim: Trim::default(), ffmpeg: None, _stored: None })
 }

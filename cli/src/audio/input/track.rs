@@ -6,21 +6,24 @@ use symphonia::core::audio::Channels;
 use symphonia::core::codecs::audio::well_known::{
     CODEC_ID_AAC, CODEC_ID_ALAC, CODEC_ID_FLAC, CODEC_ID_MP3, CODEC_ID_VORBIS,
 };
-use symphonia::core::codecs::audio::{AudioCodecId, AudioDecoder};
+use symphonia::core::codecs::audio::{AudioCodecId, AudioDecoder, AudioDecoderOptions};
 use symphonia::core::errors::Error;
 use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::packet::Packet;
 use symphonia::core::units::Duration;
 
+use super::deep_flac::DeepFlac;
 use super::kind::{Kind, NotBuiltIn};
 use super::surround_vorbis::SurroundVorbis;
 use crate::audio::layout::Layout;
+use crate::audio::metadata::CHANNEL_MASK_TAG;
 
 const MOST_CHANNELS: usize = 16;
 
 enum Decoder {
     Symphonia(Box<dyn AudioDecoder>),
     SurroundVorbis(Box<SurroundVorbis>),
+    DeepFlac(Box<DeepFlac>),
 }
 
 pub struct Track {
@@ -28,6 +31,10 @@ pub struct Track {
     pub layout: Layout,
     /// The length that the file states or suggests.
     pub frames: Option<u64>,
+    /// What the reader's times must be divided by to count frames.
+    pub time_factor: u64,
+    /// Whether a part that has ended decoded to other sound than its checksum says.
+    pub failed_checksum: bool,
     codec: AudioCodecId,
     /// The frames that the encoder added at the end, if it says.
     padding: Option<u32>,
@@ -36,7 +43,8 @@ pub struct Track {
 }
 
 impl Track {
-    pub fn of(reader: &dyn FormatReader, kind: Kind) -> Result<Self> {
+    pub fn of(reader: &mut dyn FormatReader, kind: Kind) -> Result<Self> {
+        let tagged_speakers = tagged_speakers(reader);
         let unreadable = || anyhow!(NotBuiltIn("its codec is not built in".into()));
         let track = reader.default_track(TrackType::Audio).ok_or_else(unreadable)?;
         let parameters = track.codec_params.as_ref().and_then(|codec| codec.audio());
@@ -46,13 +54,15 @@ impl Track {
         if codec != CODEC_ID_ALAC && (kind == Kind::Mp4) != (codec == CODEC_ID_AAC) {
             return Err(unreadable());
         }
-        let headers = parameters.extra_data.as_deref().filter(|_| codec == CODEC_ID_VORBIS);
-        let surround = headers.and_then(SurroundVorbis::new);
-
-        let decoder = match surround {
-            Some(surround) => Decoder::SurroundVorbis(surround.into()),
+        let own_decoder = parameters.extra_data.as_deref().and_then(|headers| match codec {
+            CODEC_ID_VORBIS => Some(Decoder::SurroundVorbis(SurroundVorbis::new(headers)?.into())),
+            CODEC_ID_FLAC => Some(Decoder::DeepFlac(DeepFlac::new(headers)?.into())),
+            _ => None,
+        });
+        let decoder = match own_decoder {
+            Some(decoder) => decoder,
             None => symphonia::default::get_codecs()
-                .make_audio_decoder(parameters, &Default::default())
+                .make_audio_decoder(parameters, &AudioDecoderOptions::default().verify(true))
                 .map(Decoder::Symphonia)
                 .map_err(|_| unreadable())?,
         };
@@ -60,6 +70,7 @@ impl Track {
         let (parameters, surround) = match &decoder {
             Decoder::Symphonia(decoder) => (decoder.codec_params(), None),
             Decoder::SurroundVorbis(decoder) => (parameters, Some(decoder.channels())),
+            Decoder::DeepFlac(_) => (parameters, None),
         };
         let channels = surround.or(parameters.channels.as_ref().map(Channels::count)).unwrap_or(0);
         ensure!(
@@ -76,10 +87,13 @@ impl Track {
             ) => speakers.bits() as u32,
             _ => 0,
         };
+        let speakers = tagged_speakers.filter(|_| codec == CODEC_ID_FLAC).unwrap_or(speakers);
         Ok(Self {
             id: track.id,
             layout: Layout { sample_rate, channels, speakers },
             frames: track.num_frames,
+            time_factor: 1,
+            failed_checksum: false,
             codec,
             padding: track.padding,
             kind,
@@ -87,9 +101,14 @@ impl Track {
         })
     }
 
-    /// Whether the decoder puts the channels in order by itself.
-    pub fn orders_its_channels(&self) -> bool {
-        self.codec == CODEC_ID_ALAC
+    /// For each speaker, the decoded channel that feeds it, if the codec has a layout of its own.
+    pub fn channel_order(&self) -> Option<Vec<usize>> {
+        (self.codec == CODEC_ID_ALAC).then(|| match self.layout.channels {
+            // Symphonia 0.6 puts the rear pair last in these, where a WAV file has it fifth and sixth.
+            7 => vec![0, 1, 2, 3, 5, 6, 4],
+            8 => vec![0, 1, 2, 3, 6, 7, 4, 5],
+            _ => Vec::new(),
+        })
     }
 
     /// The length, if it is sure enough that less means that sound was lost.
@@ -110,7 +129,7 @@ impl Track {
 
     /// The frame that a packet starts on, where the reader drops damaged ones unannounced.
     pub fn start_of(&self, packet: &Packet) -> Option<u64> {
-        let start = u64::try_from(packet.pts.get()).ok();
+        let start = u64::try_from(packet.pts.get()).ok().map(|time| time / self.time_factor);
         // A time past the promised end is itself damage.
         start.filter(|start| self.codec == CODEC_ID_FLAC && Some(*start) < self.frames)
     }
@@ -126,6 +145,9 @@ impl Track {
             Decoder::SurroundVorbis(decoder) => {
                 Ok(decoder.decode(packet).map(|sound| *decoded = sound).is_some())
             }
+            Decoder::DeepFlac(decoder) => {
+                Ok(decoder.decode(&packet.data).map(|sound| *decoded = sound).is_some())
+            }
             Decoder::Symphonia(decoder) => match decoder.decode(packet) {
                 Ok(sound) => {
                     ensure_unchanged(self.layout, sound.spec().rate(), sound.num_planes())?;
@@ -138,13 +160,33 @@ impl Track {
         }
     }
 
+    /// Checks all that was decoded against the file's checksum, if it has one.
+    pub fn finish(&mut self) {
+        self.failed_checksum |= match &mut self.decoder {
+            Decoder::Symphonia(decoder) => decoder.finalize().verify_ok == Some(false),
+            Decoder::DeepFlac(decoder) => decoder.fails_checksum(),
+            Decoder::SurroundVorbis(_) => false,
+        };
+    }
+
     /// Carries on into the next of several Ogg streams that were joined end to end.
-    pub fn follow_chain(&mut self, reader: &dyn FormatReader) -> Result<()> {
+    pub fn follow_chain(&mut self, reader: &mut dyn FormatReader) -> Result<()> {
+        self.finish();
         let next = Self::of(reader, Kind::Ogg)?;
         ensure_unchanged(self.layout, next.layout.sample_rate, next.layout.channels)?;
-        *self = Self { frames: None, ..next };
+        *self = Self { frames: None, failed_checksum: self.failed_checksum, ..next };
         Ok(())
     }
+}
+
+/// The channel mask that a comment gives, as in `0x000B`.
+fn tagged_speakers(reader: &mut dyn FormatReader) -> Option<u32> {
+    let mut metadata = reader.metadata();
+    let revision = metadata.skip_to_latest()?;
+    let of_tracks = revision.per_track.iter().flat_map(|track| &track.metadata.tags);
+    let mut tags = revision.media.tags.iter().chain(of_tracks).map(|tag| &tag.raw);
+    let mask = tags.find(|tag| tag.key.eq_ignore_ascii_case(CHANNEL_MASK_TAG))?;
+    u32::from_str_radix(mask.value.to_string().trim().to_lowercase().strip_prefix("0x")?, 16).ok()
 }
 
 fn ensure_unchanged(layout: Layout, sample_rate: u32, channels: usize) -> Result<()> {

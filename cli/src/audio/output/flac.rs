@@ -9,7 +9,7 @@ use flac_codec::encode::{FlacSampleWriter, Options};
 use super::quantiser::Quantiser;
 use super::wav::Encoding;
 use crate::audio::layout::{Block, Layout};
-use crate::audio::metadata::Metadata;
+use crate::audio::metadata::{CHANNEL_MASK_TAG, Metadata};
 
 /// Refuses what FLAC cannot hold.
 pub fn check(layout: Layout, encoding: Encoding) -> Result<()> {
@@ -31,9 +31,8 @@ pub fn write(
     blocks: impl Iterator<Item = impl AsRef<Block>>,
 ) -> Result<()> {
     let mut options = Options::default();
-    if layout.channels > 2 {
-        options =
-            options.tag("WAVEFORMATEXTENSIBLE_CHANNEL_MASK", format!("0x{:04X}", layout.speakers));
+    if layout.needs_mask() {
+        options = options.tag(CHANNEL_MASK_TAG, format!("0x{:04X}", layout.speakers));
     }
     if let Some(broadcast) = &metadata.broadcast {
         options = options.tag("TIME_REFERENCE", broadcast.time_reference());

@@ -140,7 +140,7 @@ fn format(layout: Layout, is_ambisonic: bool, encoding: Encoding) -> Vec<u8> {
     const FLOAT: u16 = 3;
     const EXTENSIBLE: u16 = 0xfffe;
     let kind = if encoding == Encoding::Float { FLOAT } else { INTEGER };
-    let is_extensible = layout.channels > 2 || is_ambisonic;
+    let is_extensible = layout.needs_mask() || is_ambisonic;
     let frame_bytes = (layout.channels * encoding.bytes()) as u16;
     let bits = 8 * encoding.bytes() as u16;
 

@@ -75,3 +75,47 @@ fn ambisonics_stay_marked() {
         assert!(folder.run("render in.amb out.flac").warnings.contains("no mark for ambisonics"));
     }
 }
+
+#[test]
+fn a_time_reference_after_piped_sound_is_kept_if_announced_and_else_warned_of() {
+    let mut bext = vec![0; 602];
+    bext[338..346].copy_from_slice(&5_000_000_123u64.to_le_bytes());
+    let (sound, folder) = (noise(2, 30_000), Folder::new());
+    let trailer = [riff_chunk(b"iXML", &[b' '; 999]), riff_chunk(b"bext", &bext)].concat();
+    let file = wav(&sound, 16, &[], &trailer);
+    for file in [&file, &rf64(&sound, &trailer)] {
+        let output = folder.piped(&format!("render - - -q {UNCHANGED}"), file);
+        assert_eq!((contents(&output.stdout, b"bext"), &output.stderr[..]), (&bext[..], &[][..]));
+    }
+    let output = folder
+        .piped(&format!("render - out.wav {UNCHANGED}"), &with_size(file, b"RIFF", &[0xff; 4]));
+    assert!(String::from_utf8(output.stderr).unwrap().contains("time reference follows the sound"));
+    assert_same(&folder.read("out.wav"), &resized(&sound, 30_479), "unannounced");
+}
+
+#[test]
+fn a_flacs_channel_mask_is_kept_in_wav_and_flac() {
+    // 2.1, 4.0, no speakers at all, the side pair, and the subwoofer.
+    for (channels, mask) in [(3, 0xbu32), (4, 0x107), (4, 0), (2, 0x600), (1, 0x8)] {
+        let comment = format!("WaveFormatExtensible_Channel_Mask=0x{mask:x}");
+        let counts = [0, 1, comment.len() as u32].map(u32::to_le_bytes);
+        let block =
+            [&[0x84, 0, 0, 12 + comment.len() as u8], counts.as_flattened(), comment.as_bytes()];
+        let (folder, mut file) = (Folder::new(), flac(&noise(channels, 256)));
+        file[4] = 0;
+        file.splice(42..42, block.concat());
+        folder.put("in.flac", &file);
+        folder.run(&format!("render in.flac out.flac {UNCHANGED} --dither off"));
+        for file in [file, folder.bytes("out.flac")] {
+            let (format, output) = passed(&file);
+            assert_eq!(format[20..24], mask.to_le_bytes());
+            assert_same(&output, &resized(&noise(channels, 256), 100), &comment);
+        }
+    }
+    for channels in [1, 2] {
+        assert!(
+            passed(&flac(&noise(channels, 256))).0.len() < 20,
+            "plain, as the layout is the usual one"
+        );
+    }
+}

@@ -1,10 +1,13 @@
-//! Finds where a FLAC stream changes its format, or another is joined on. The decoder would stop
-//! there without a word.
+//! Holds a FLAC file's header against those of its blocks. The decoder passes over any block that
+//! disagrees with it, without a word.
 
+use anyhow::{Result, bail};
 use flac_codec::metadata::{Streaminfo, read_info};
 use flac_codec::stream::FrameHeader;
 
 use super::bytes::Bytes;
+use super::patched::Overlay;
+use crate::terminal::report::clock;
 
 /// Enough to hold a block's header, or the stream's.
 const LONGEST_HEADER: usize = 42;
@@ -46,28 +49,51 @@ fn headers(
     })
 }
 
-/// What changes first in the stream that begins at `start`, and after how many seconds.
-pub fn first_change(source: &dyn Bytes, start: u64) -> Option<(String, f64)> {
-    let stream = read_info(&source.up_to(start, LONGEST_HEADER as u64)[..]).ok()?;
-    let seconds = |frames: u64| frames as f64 / f64::from(stream.sample_rate);
+/// Refuses the stream that begins at `start` if its format changes, or another is joined on.
+pub fn check(source: &dyn Bytes, start: u64) -> Result<()> {
+    let Some(stream) = stream_header(source, start) else { return Ok(()) };
+    let time = |frames: u64| clock(frames as f64 / f64::from(stream.sample_rate));
     let (mut last, mut frames): (Option<FrameHeader>, u64) = (None, 0);
     for block in headers(source, start, &stream) {
         let change = difference(&stream, &block);
         // Sound can look like a header by chance, but not like two in a row.
         if let Some(last) = last.filter(|last| difference(&stream, last) == change) {
-            let step = if last.blocking_strategy { frames_in(&last) } else { 1 };
-            let follows = last.frame_number.0 + step == block.frame_number.0;
+            let number = last.frame_number.0;
+            let follows = [number + 1, number + frames_in(&last)].contains(&block.frame_number.0);
             let last_start = frames.saturating_sub(frames_in(&last));
-            match change {
-                Some(change) if follows => return Some((change, seconds(frames))),
-                None if follows && last.frame_number.0 == 0 && last_start > 0 => {
-                    return Some(("another recording begins".into(), seconds(last_start)));
+            match &change {
+                _ if !follows => {}
+                Some(change) if frames == 0 => bail!("its header is wrong: {change} at the start"),
+                Some(change) => bail!("{change} at {}; split it there", time(frames)),
+                None if number == 0 && last_start > 0 => {
+                    bail!("another recording begins at {}; split it there", time(last_start))
                 }
-                _ => {}
+                None => {}
             }
         }
         frames += if change.is_none() { frames_in(&block) } else { 0 };
         last = Some(block);
     }
-    None
+    Ok(())
+}
+
+/// Blocks have a flag that says whether their sizes vary, but the decoder goes by whether the
+/// header's least and greatest size differ. Returns an overlay that makes the header agree with the
+/// flag, and the factor by which the decoder's times are then too large.
+///
+/// Until 2007 there was no flag, so blocks of varied sizes look fixed, yet are numbered by frame.
+pub fn block_size_overlay(source: &dyn Bytes, start: u64) -> Option<(Overlay, u64)> {
+    const LEAST_SIZE_OFFSET: u64 = 8;
+    const SMALLEST_BLOCK: u16 = 16;
+    let stream = stream_header(source, start)?;
+    let is_first = |it: &FrameHeader| it.frame_number.0 == 0 && difference(&stream, it).is_none();
+    let varies = headers(source, start, &stream).find(is_first)?.blocking_strategy;
+    let greatest = stream.maximum_block_size;
+    let least = if varies { SMALLEST_BLOCK } else { greatest };
+    let factor = if varies || stream.minimum_block_size == greatest { 1 } else { greatest.max(1) };
+    Some(((start + LEAST_SIZE_OFFSET, least.to_be_bytes().to_vec()), factor.into()))
+}
+
+fn stream_header(source: &dyn Bytes, start: u64) -> Option<Streaminfo> {
+    read_info(&source.up_to(start, LONGEST_HEADER as u64)[..]).ok()
 }
