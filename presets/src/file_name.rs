@@ -3,6 +3,8 @@
 
 use std::path::Path;
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::error::Error;
 
 pub const EXTENSION: &str = "json";
@@ -10,7 +12,7 @@ pub const EXTENSION: &str = "json";
 const MOST_BYTES: usize = 240;
 
 pub fn of(name: &str) -> Result<String, Error> {
-    let name = name.trim();
+    let name = &name.trim().nfc().collect::<String>();
     let mut stem = String::new();
     for (at, character) in name.char_indices() {
         let is_unsafe = character.is_ascii_control()
@@ -37,18 +39,8 @@ pub fn name_of(path: &Path) -> String {
         name.push(character);
         rest = &rest[bytes..];
     }
-    name
-}
-
-/// Whether they would be one file where case does not count.
-pub fn collide(a: &str, b: &str) -> bool {
-    a.trim().to_lowercase() == b.trim().to_lowercase()
-}
-
-/// Whether they differ only in case, spaces and hyphens.
-pub fn resemble(a: &str, b: &str) -> bool {
-    let plain = |name: &str| name.to_lowercase().replace([' ', '-', '_'], "");
-    plain(a) == plain(b)
+    // macOS stores an accent apart from its letter.
+    name.nfc().collect()
 }
 
 /// The character that `text` starts with, if it is written as `%2F` is.

@@ -1,28 +1,17 @@
-//! Users' own presets: one file each, in one folder.
+//! Users' own presets: one file each, in one folder. Its subfolders are groups.
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
+use crate::entry::{self, Entry};
 use crate::error::Error;
-use crate::file_name;
 use crate::preset::Preset;
+use crate::{file_name, name};
 
 /// A folder of presets. It is made when the first one is saved.
 #[derive(Clone, Debug)]
 pub struct Folder(PathBuf);
-
-/// A file in the folder.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Entry {
-    /// The preset's name, which is the file's.
-    pub name: String,
-    /// Where it is.
-    pub path: PathBuf,
-    /// The preset, or why it cannot be read.
-    pub preset: Result<Preset, Error>,
-}
 
 impl Folder {
     /// The environment variable that moves the [`usual`](Self::usual) folder.
@@ -45,35 +34,48 @@ impl Folder {
         &self.0
     }
 
-    /// Every preset's file as it is now, by name, whether it can be read or not.
+    /// Every preset's file as it is now, whether it can be read or not: those at the top, then each
+    /// group's, by name and with numbers in order of value.
     pub fn list(&self) -> io::Result<Vec<Entry>> {
-        let files = match fs::read_dir(&self.0) {
-            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Vec::new()),
-            files => files?,
-        };
-        let mut entries: Vec<Entry> =
-            files.flatten().map(|file| file.path()).filter_map(Entry::read).collect();
-        entries.sort_by_cached_key(|entry| (entry.name.to_lowercase(), entry.path.clone()));
+        let mut entries = entry::all_under(&self.0)?;
+        entries.sort_by_cached_key(|Entry { group, name, path, .. }| {
+            let folders: Vec<_> = group.split('/').map(name::sort_key).collect();
+            (folders, group.clone(), name::sort_key(name), path.clone())
+        });
         Ok(entries)
     }
 
     /// The file with this name, or else with one that differs only in case, spaces and hyphens.
+    /// One at the top wins over a group's, and `Pack/Name` chooses a group. A name that several
+    /// groups have is an error of the kind [`InvalidInput`](ErrorKind::InvalidInput).
     pub fn find(&self, name: &str) -> io::Result<Option<Entry>> {
-        let entries = self.list()?.into_iter();
-        let alike = entries.filter(|entry| file_name::resemble(&entry.name, name));
-        Ok(alike.min_by_key(|entry| (entry.name != name, !file_name::collide(&entry.name, name))))
+        let mut entries = self.list()?;
+        let ranks = entries.iter().enumerate().filter_map(|(index, entry)| {
+            Some((!entry.group.is_empty(), name::distance(&entry.full_name(), name)?, index))
+        });
+        if let Some((.., index)) = ranks.min() {
+            return Ok(Some(entries.swap_remove(index)));
+        }
+        entries.retain(|entry| name::resemble(&entry.name, name));
+        if entries.iter().any(|entry| entry.group != entries[0].group) {
+            let names = entries.iter().map(Entry::full_name).collect::<Vec<_>>().join(", ");
+            let cause = format!("several folders have a preset of this name; choose from {names}");
+            return Err(io::Error::new(ErrorKind::InvalidInput, cause));
+        }
+        Ok(entries.into_iter().min_by_key(|entry| name::distance(&entry.name, name)))
     }
 
-    /// Writes a preset whole or not at all. Unless it `may_replace` one of the same name, that is
-    /// [`Error::Taken`].
+    /// Writes a preset at the top of the folder, whole or not at all. Unless it `may_replace` one of
+    /// the same name there, that is [`Error::Taken`]. Where that one is a link, its target is written.
     pub fn save(&self, preset: &Preset, may_replace: bool) -> Result<(), Error> {
-        let (path, replaced) = self.place_for(&preset.name, None, may_replace)?;
+        let (path, replaced) = place_in(&self.0, &preset.name, None, may_replace)?;
         fs::create_dir_all(&self.0)?;
+        let target = replaced.as_ref().map_or(Ok(path.clone()), fs::canonicalize)?;
         // Made this way, it has the permissions of any new file, and not a temporary file's.
         let mut file = tempfile::Builder::new()
             .prefix(".")
             .suffix(".part")
-            .make_in(&self.0, |path| File::create_new(path))?;
+            .make_in(target.parent().unwrap_or(&self.0), |path| File::create_new(path))?;
         file.write_all(preset.to_json().as_bytes())?;
         file.as_file().sync_all()?;
         let Some(replaced) = replaced else {
@@ -84,15 +86,24 @@ impl Folder {
                 _ => failure.error.into(),
             });
         };
-        file.persist(&replaced).map_err(io::Error::from)?;
+        file.persist(target).map_err(io::Error::from)?;
         Ok(fs::rename(replaced, path)?)
     }
 
-    /// Gives a preset's file another name, with the same care as [`save`](Self::save).
+    /// Gives a preset's file another name in its group, with the same care as [`save`](Self::save).
     pub fn rename(&self, file: &Path, name: &str, may_replace: bool) -> Result<(), Error> {
-        let (path, replaced) = self.place_for(name, Some(file), may_replace)?;
+        let folder = file.parent().filter(|it| it.starts_with(&self.0)).unwrap_or(&self.0);
+        let (path, replaced) = place_in(folder, name, Some(file), may_replace)?;
         let interim = replaced.as_deref().unwrap_or(&path);
-        fs::rename(file, interim)?;
+        // A link that was moved over its own target would destroy the preset.
+        if file.is_symlink()
+            && file.canonicalize().ok() == interim.canonicalize().ok()
+            && replaced.is_some()
+        {
+            fs::remove_file(file)?;
+        } else {
+            fs::rename(file, interim)?;
+        }
         Ok(fs::rename(interim, &path)?)
     }
 
@@ -103,40 +114,21 @@ impl Folder {
         }
         Ok(fs::remove_file(file)?)
     }
-
-    /// The path for `name`, and the file that has the name now, which may differ in its case.
-    fn place_for(
-        &self,
-        name: &str,
-        renamed: Option<&Path>,
-        may_replace: bool,
-    ) -> Result<(PathBuf, Option<PathBuf>), Error> {
-        let path = self.0.join(file_name::of(name)?);
-        let holders = self
-            .list()?
-            .into_iter()
-            .filter(|entry| file_name::collide(&entry.name, name) && Some(&*entry.path) != renamed);
-        match holders.min_by_key(|entry| entry.path != path) {
-            Some(Entry { name, preset: Err(_), .. }) => Err(Error::Protected(name)),
-            Some(Entry { name, .. }) if !may_replace => Err(Error::Taken(name)),
-            holder => Ok((path, holder.map(|entry| entry.path))),
-        }
-    }
 }
 
-impl Entry {
-    fn read(path: PathBuf) -> Option<Self> {
-        // macOS leaves a hidden twin beside each file on a foreign disk.
-        let is_hidden = path.file_name()?.as_encoded_bytes().starts_with(b".");
-        if is_hidden || !path.extension()?.eq_ignore_ascii_case(file_name::EXTENSION) {
-            return None;
-        }
-        // Opening a pipe would wait for ever.
-        let preset = match path.metadata() {
-            Ok(file) if file.is_file() => Preset::read(&path),
-            Ok(_) => Err(Error::Unreadable("it is not a file".into())),
-            Err(error) => Err(error.into()),
-        };
-        Some(Self { name: file_name::name_of(&path), path, preset })
+/// The path for `name`, and the file that has the name now, which may differ in its case.
+fn place_in(
+    folder: &Path,
+    name: &str,
+    renamed: Option<&Path>,
+    may_replace: bool,
+) -> Result<(PathBuf, Option<PathBuf>), Error> {
+    let path = folder.join(file_name::of(name)?);
+    let others = entry::contents(folder)?.into_iter().filter(|file| Some(&**file) != renamed);
+    let holders = others.filter(|file| name::collide(&file_name::name_of(file), name));
+    match holders.filter_map(|file| Entry::read(file, "")).min_by_key(|entry| entry.path != path) {
+        Some(Entry { name, preset: Err(_), .. }) => Err(Error::Protected(name)),
+        Some(Entry { name, .. }) if !may_replace => Err(Error::Taken(name)),
+        holder => Ok((path, holder.map(|entry| entry.path))),
     }
 }

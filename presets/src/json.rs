@@ -12,8 +12,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::error::Error;
-use crate::file_name;
 use crate::preset::Preset;
+use crate::{file_name, name};
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -52,13 +52,13 @@ impl Preset {
 
     /// The factory preset with this name, whatever its case, spaces and hyphens.
     pub fn named(name: &str) -> Option<Self> {
-        Self::factory().into_iter().find(|preset| file_name::resemble(&preset.name, name))
+        Self::factory().into_iter().find(|preset| name::resemble(&preset.name, name))
     }
 
     /// Reads a preset's file, whose name is the preset's.
     pub fn read(path: &Path) -> Result<Self, Error> {
         /// Ample for the longest progression, so that a recording is not read whole by mistake.
-        const MOST_BYTES: u64 = 1 << 20;
+        const MOST_BYTES: u64 = 1 << 21;
         let mut bytes = Vec::new();
         File::open(path)?.take(MOST_BYTES).read_to_end(&mut bytes)?;
         let text = String::from_utf8(bytes)

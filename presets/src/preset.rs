@@ -9,7 +9,8 @@ use chord_convolver_dsp::{Parameter, PitchClassSet};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Preset {
-    /// The heading that a factory preset is listed under. Users' own have none.
+    /// The heading that it is listed under: the factory's, or a subfolder with a slash after it.
+    /// Users' other presets have none.
     pub group: String,
     /// Its name.
     pub name: String,

@@ -3,7 +3,7 @@
 use std::fs;
 
 use chord_convolver_dsp::Parameter;
-use chord_convolver_presets::{Error, Folder, Preset};
+use chord_convolver_presets::{Entry, Error, Folder, Preset};
 
 /// As release 0.2.0 wrote it. Every later release must read it to the same values.
 const SAVED_BY_0_2: &str = r#"{
@@ -188,4 +188,93 @@ fn a_reader_never_sees_half_a_file() {
             }));
         }
     });
+}
+
+fn full_names(folder: &Folder) -> Vec<String> {
+    folder.list().unwrap().iter().map(Entry::full_name).collect()
+}
+
+/// Saves a preset at each path, such as `Pack/Name`.
+fn fill(folder: &Folder, paths: &[&str]) {
+    for path in paths.iter().map(|path| folder.path().join(format!("{path}.json"))) {
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, with_grain("", 50.0).to_json()).unwrap();
+    }
+}
+
+#[test]
+fn the_top_comes_first_then_each_group_with_numbers_in_order_of_value() {
+    let (_parent, folder) = scratch();
+    let long = format!("Pad {}", "9".repeat(40));
+    let top =
+        ["9 lives", "808", "écho", "Pad", "Pad 0", "pad 2", "Pad 2b", "Pad 003", "Pad 10", &long];
+    let names =
+        [&top[..], &["Set 2/A", "Set 2/Z", "Set 2/Old/A", "Set 2 new/A", "Set 10/A"]].concat();
+    fill(&folder, &[&names[..], &[".git/A", "__MACOSX/._A"]].concat());
+    assert_eq!(full_names(&folder), names);
+}
+
+#[test]
+fn a_name_finds_the_top_then_the_one_group_that_has_it_and_saving_sees_only_its_own_folder() {
+    let (_parent, folder) = scratch();
+    fill(
+        &folder,
+        &["my-pad", "A/My pad", "A/Bell", "B/bell", "B/Deep/Gong", "A%2FBell 2", "A/Bell 2"],
+    );
+    let found = |name| folder.find(name).unwrap().map(|entry| (entry.group, entry.name));
+    for (typed, group, name) in [
+        ("My pad", "", "my-pad"),
+        ("a/my pad", "A/", "My pad"),
+        ("B/Bell", "B/", "bell"),
+        ("gong", "B/Deep/", "Gong"),
+        ("A/Bell 2", "", "A/Bell 2"),
+    ] {
+        assert_eq!(found(typed), Some((group.into(), name.into())));
+    }
+    assert_eq!(found("A/Gong"), None);
+    assert!(folder.find("Bell").unwrap_err().to_string().ends_with("A/Bell, B/bell"));
+
+    folder.save(&with_grain("Bell", 70.0), false).unwrap();
+    folder.rename(&folder.path().join("B/bell.json"), "my-pad", false).unwrap();
+    assert_eq!(found("Bell"), Some(("".into(), "Bell".into())));
+    assert!(found("A/Bell").is_some() && found("B/my-pad").is_some());
+}
+
+#[test]
+fn an_accent_is_the_same_whether_it_is_stored_apart_or_not() {
+    for (stored, typed) in [("Cafe\u{301}", "Café"), ("Café", "Cafe\u{301}")] {
+        let (_parent, folder) = scratch();
+        fill(&folder, &[stored, &format!("{stored}/{stored} 2")]);
+        assert_eq!(folder.find(typed).unwrap().unwrap().name, "Café");
+        assert!(folder.find(&format!("{typed}/{typed} 2")).unwrap().is_some());
+        assert!(matches!(folder.save(&with_grain(typed, 70.0), false), Err(Error::Taken(_))));
+        folder.save(&with_grain(typed, 70.0), true).unwrap();
+        assert_eq!(full_names(&folder), ["Café", "Café/Café 2"]);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn links_are_followed_once_and_saved_through() {
+    let (parent, folder) = scratch();
+    fill(&folder, &["Pack/Bell", "../Synced/Real", "../Beside"]);
+    for (link, target) in [
+        ("Alias", "Pack"),
+        ("Pack/Circle", ".."),
+        ("Around", ".."),
+        ("Itself", "Itself"),
+        ("Shared", "../Synced"),
+        ("Shared/Back", "../Presets/Pack"),
+        ("Pad.json", "../Synced/Real.json"),
+        ("Twin.json", "Pad.json"),
+    ] {
+        std::os::unix::fs::symlink(target, folder.path().join(link)).unwrap();
+    }
+    assert_eq!(full_names(&folder), ["Pad", "Twin", "Pack/Bell", "Shared/Real"]);
+
+    folder.rename(&folder.path().join("Twin.json"), "Pad", true).unwrap();
+    folder.save(&with_grain("PAD", 70.0), true).unwrap();
+    assert!(folder.path().join("PAD.json").is_symlink());
+    let real = Preset::read(&parent.path().join("Synced/Real.json")).unwrap();
+    assert_eq!(real.stated(Parameter::Grain), Some(70.0));
 }

@@ -1,10 +1,11 @@
 //! Reads the flags' values, in the forms that the plugin takes.
 
+use std::io::ErrorKind;
 use std::path::Path;
 
 use chord_convolver_dsp::controls::{Choice, HIGH};
 use chord_convolver_dsp::{Format, Parameter};
-use chord_convolver_presets::{Folder, Preset};
+use chord_convolver_presets::{Entry, Folder, Preset};
 
 use crate::audio::Encoding;
 use crate::chords::midi::Numbers;
@@ -16,28 +17,30 @@ pub fn of(parameter: Parameter) -> impl Fn(&str) -> Parsed<f64> + Clone {
     move |text| parameter.read_strictly(text)
 }
 
-/// A file's path, else the name of one of the user's presets, else of one of the factory's.
+/// A file's path, or the name of a preset. The factory's gives way only to one at the top of the
+/// user's folder whose name is typed exactly.
 pub fn preset(text: &str) -> Parsed<Preset> {
-    let read = |path: &Path| {
-        Preset::read(path).map_err(|error| format!("cannot read {}: {error}", path.display()))
+    let read = |path: &Path, preset: Result<Preset, _>| {
+        preset.map_err(|error| format!("cannot read {}: {error}", path.display()))
     };
-    let path = Path::new(text);
+    let (path, folder) = (Path::new(text), Folder::usual());
     let is_json = has_extension(path, "json");
     if is_json && path.exists() {
-        return read(path);
+        return read(path, Preset::read(path));
     }
-    let folder = Folder::usual();
-    let own = folder.as_ref().and_then(|folder| folder.find(text).ok().flatten());
+    let own = folder.as_ref().map_or(Ok(None), |folder| folder.find(text));
     match (Preset::named(text), own) {
-        (Some(factory), own) if own.as_ref().is_none_or(|own| own.name != text) => Ok(factory),
-        (_, Some(own)) => {
-            own.preset.map_err(|error| format!("cannot read {}: {error}", own.path.display()))
+        (_, Ok(Some(own))) if own.group.is_empty() && own.name == text => {
+            read(&own.path, own.preset)
         }
-        _ if is_json || path.exists() => read(path),
+        (Some(factory), _) => Ok(factory),
+        (_, Ok(Some(own))) => read(&own.path, own.preset),
+        (_, Err(error)) if error.kind() == ErrorKind::InvalidInput => Err(error.to_string()),
+        _ if is_json || path.exists() => read(path, Preset::read(path)),
         _ => {
             let own = folder.and_then(|folder| folder.list().ok()).unwrap_or_default();
             let factory = Preset::factory().into_iter().map(|preset| preset.name);
-            let names: Vec<_> = factory.chain(own.into_iter().map(|entry| entry.name)).collect();
+            let names: Vec<_> = factory.chain(own.iter().map(Entry::full_name)).collect();
             Err(format!("the presets are {}", names.join(", ")))
         }
     }

@@ -28,6 +28,33 @@ fn an_own_preset_is_taken_by_its_name_or_its_path() {
 }
 
 #[test]
+fn a_packs_preset_is_found_unless_the_factory_or_another_pack_has_its_name() {
+    let (folder, packs) = (Folder::with(&noise(1, 2000), RATE), Folder::new());
+    for (pack, name, grain) in [
+        ("A", "Default", 20.0),
+        ("B", "Default", 30.0),
+        ("A", "Gong", 40.0),
+        ("A", "Twin", 50.0),
+        ("B", "Twin", 60.0),
+    ] {
+        let preset = own(name, None, &[(Parameter::Grain, grain)]);
+        presets::Folder::at(packs.path(pack)).save(&preset, false).unwrap();
+    }
+    let command = |name| {
+        let mut command = folder.command(&format!("ir out.wav --preset {name}"));
+        command.env(presets::Folder::VARIABLE, packs.path(""));
+        command
+    };
+    for (name, grain) in [("Default", 120), ("a/default", 20), ("gong", 40), ("B/Twin", 60)] {
+        let expected = folder.render(&format!("--preset Default --grain {grain}"))[0].len() - 1999;
+        assert!(command(name).output().unwrap().status.success(), "{name}");
+        assert_eq!(folder.read("out.wav")[0].len(), expected, "{name}");
+    }
+    folder.fails(&mut command("Twin"), "choose from A/Twin, B/Twin");
+    folder.fails(&mut command("B/Gong"), "A/Gong");
+}
+
+#[test]
 fn a_presets_progression_plays_as_in_the_plugin_unless_a_flag_gives_the_chords() {
     let folder = Folder::with(&noise(1, 30_000), RATE);
     for (source, flags, same_as) in [
