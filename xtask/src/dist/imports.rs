@@ -11,8 +11,8 @@ use goblin::pe::PE;
 const GLIBC_LIBRARIES: [&str; 7] =
     ["libc.so", "libm.so", "libdl.so", "libpthread.so", "librt.so", "libutil.so", "ld-linux"];
 /// These come with Windows 10, as do the `api-ms-win-core` sets.
-const WINDOWS_LIBRARIES: &str = "advapi32 bcryptprimitives combase dbghelp gdi32 kernel32 msvcrt \
-    ntdll ole32 oleaut32 opengl32 rpcrt4 shell32 user32 userenv ws2_32";
+const WINDOWS_LIBRARIES: &str = "advapi32 bcryptprimitives combase dbghelp dwrite gdi32 kernel32 \
+    msvcrt ntdll ole32 oleaut32 opengl32 rpcrt4 shell32 user32 userenv ws2_32";
 
 /// Checks that a Linux program or library needs nothing but a glibc of this version.
 pub fn glibc_at_most(path: &Path, newest: &str) -> Result<()> {

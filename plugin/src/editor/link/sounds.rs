@@ -36,11 +36,11 @@ impl Edits {
     }
 
     /// One of the user's own presets has a new name.
-    pub fn follow_renaming(&mut self, from: &str, to: &str) {
+    pub fn follow_renaming(&mut self, group: &str, from: &str, to: &str) {
         let mut sounds = self.fields().sounds();
         let other = sounds.other.iter_mut().flat_map(|side| &mut side.preset);
         for Kept(preset) in sounds.preset.iter_mut().chain(other) {
-            if preset.group.is_empty() && preset.name == from {
+            if preset.group == group && preset.name == from {
                 std::sync::Arc::make_mut(preset).name = to.trim().into();
             }
         }

@@ -14,7 +14,7 @@ const WIDTH: f32 = 320.0;
 
 enum Task {
     Save { with_progression: bool },
-    Rename { file: PathBuf, old_name: String },
+    Rename { file: PathBuf, group: String, old_name: String },
     Delete { file: PathBuf },
 }
 
@@ -37,8 +37,9 @@ impl Dialog {
         Self::new(Task::Save { with_progression }, own.as_ref().map_or("", |preset| &preset.name))
     }
 
-    pub fn rename(Entry { name, path, .. }: &Entry) -> Self {
-        Self::new(Task::Rename { file: path.clone(), old_name: name.clone() }, name)
+    pub fn rename(Entry { group, name, path, .. }: &Entry) -> Self {
+        let (file, group, old_name) = (path.clone(), group.clone(), name.clone());
+        Self::new(Task::Rename { file, group, old_name }, name)
     }
 
     pub fn delete(Entry { name, path, .. }: &Entry) -> Self {
@@ -133,9 +134,9 @@ impl Dialog {
                 folder.save(&preset, may_replace)?;
                 edits.call_it(preset);
             }
-            Task::Rename { file, old_name } => {
+            Task::Rename { file, group, old_name } => {
                 folder.rename(file, &self.name, may_replace)?;
-                edits.follow_renaming(old_name, &self.name);
+                edits.follow_renaming(group, old_name, &self.name);
             }
             Task::Delete { file } => folder.delete(file)?,
         }

@@ -145,8 +145,13 @@ impl PresetMenu {
         }
         let height = MOST_IN_A_COLUMN as f32 * (ROW + 4.0);
         ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
-            for entry in &self.own {
-                self.dialog = own_row(ui, entry, edits).or(self.dialog.take());
+            for group in self.own.chunk_by(|a, b| a.group == b.group) {
+                if let Some(subfolder) = group[0].group.strip_suffix('/') {
+                    ui.add(Label::new(RichText::new(subfolder).size(SMALL).color(DIM)).truncate());
+                }
+                for entry in group {
+                    self.dialog = own_row(ui, entry, edits).or(self.dialog.take());
+                }
             }
         });
         if self.dialog.is_some() {
@@ -177,8 +182,8 @@ fn own_row(ui: &mut Ui, entry: &Entry, edits: &mut Edits) -> Option<Dialog> {
         edits.load(preset);
         ui.close();
     }
-    let rename = Icon::PENCIL.button(ui, rename, &format!("Rename {}", entry.name), true);
-    let delete = Icon::CROSS.button(ui, delete, &format!("Delete {}", entry.name), true);
+    let rename = Icon::PENCIL.button(ui, rename, &format!("Rename {}", entry.full_name()), true);
+    let delete = Icon::CROSS.button(ui, delete, &format!("Delete {}", entry.full_name()), true);
     rename.then(|| Dialog::rename(entry)).or(delete.then(|| Dialog::delete(entry)))
 }
 

@@ -1,11 +1,16 @@
 //! Colours, type and the few drawing habits that all widgets share.
 
+use std::sync::{Arc, LazyLock};
+
 use egui::ecolor::Hsva;
-use egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
+use egui::epaint::text::{
+    FallbackRequest, FontInsert, FontPriority, FontProvider, InsertFontFamily,
+};
 use egui::{
     Align2, Color32, Context, FontData, FontFamily, FontId, Painter, Pos2, Rect, Response, Stroke,
     StrokeKind, TextStyle, Theme, Ui, UiBuilder, vec2,
 };
+use egui_system_font_provider::SystemFontProvider;
 
 use super::signs;
 
@@ -38,6 +43,9 @@ pub fn install(context: &Context) {
     let family =
         InsertFontFamily { family: FontFamily::Proportional, priority: FontPriority::Lowest };
     context.add_font(FontInsert::new("signs", FontData::from_owned(signs::font()), vec![family]));
+    // Listing the system's fonts is slow, so it waits for a character that the others lack.
+    let system = LazyLock::new(SystemFontProvider::new);
+    context.add_font_provider(Arc::new(move |request: &FallbackRequest| system.font_for(request)));
     context.set_theme(Theme::Dark);
     context.options_mut(|options| options.zoom_with_keyboard = false);
     context.all_styles_mut(|style| {

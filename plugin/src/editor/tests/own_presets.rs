@@ -1,7 +1,7 @@
 use std::fs;
 
 use chord_convolver_dsp::Parameter;
-use chord_convolver_presets::Folder;
+use chord_convolver_presets::{Folder, Preset};
 use egui::{Event, Key};
 
 use super::rig::Rig;
@@ -21,7 +21,7 @@ fn type_name(rig: &mut Rig, name: &str) {
 /// Each file's name and Grain.
 fn files(rig: &Rig) -> Vec<String> {
     let entries = Folder::at(rig.folder.path()).list().unwrap().into_iter();
-    let grain = |preset: chord_convolver_presets::Preset| preset.stated(Parameter::Grain).unwrap();
+    let grain = |preset: Preset| preset.stated(Parameter::Grain).unwrap();
     entries.map(|entry| format!("{} {}", entry.name, grain(entry.preset.unwrap()))).collect()
 }
 
@@ -76,6 +76,25 @@ fn replacing_and_deleting_ask_first() {
         ["Preset", "Delete CON", answer].into_iter().for_each(|label| rig.click(label));
         assert_eq!(files(&rig), left);
     }
+}
+
+#[test]
+fn a_subfolder_is_a_group_whose_presets_are_stepped_through_and_renamed_in_place() {
+    let mut rig = Rig::new();
+    // This one has the name and the heading of a factory preset.
+    let twin = Preset::factory().pop().unwrap();
+    for (subfolder, name, grain) in [(&*twin.group, &*twin.name, 50.0), ("Zoo", "Pad", 70.0)] {
+        let value = |it: Parameter| if it == Parameter::Grain { grain } else { it.default_value() };
+        let folder = Folder::at(rig.folder.path().join(subfolder));
+        folder.save(&Preset::new(name, None, value), false).unwrap();
+    }
+    ["Previous preset", "Previous preset", "Next preset"].into_iter().for_each(|it| rig.click(it));
+    assert_eq!(rig.patch().response.grain, 0.07);
+    rig.click("Preset");
+    assert!(rig.paints("Zoo"));
+    rig.click("Rename Zoo/Pad");
+    type_name(&mut rig, "Bell");
+    assert!(rig.paints("Bell") && rig.folder.path().join("Zoo/Bell.json").exists());
 }
 
 #[test]

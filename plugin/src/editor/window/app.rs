@@ -109,6 +109,10 @@ impl Built {
     fn show(&mut self, ui: &mut egui::Ui, frame: &mut Frame, monitor: &Monitor, is_hidden: bool) {
         let is_seen = !is_hidden && self.desktop.as_ref().is_none_or(Desktop::is_on_screen);
         monitor.is_watched.store(is_seen, Relaxed);
+        #[cfg(target_os = "linux")]
+        if let Some(dead_keys) = self.desktop.as_mut().and_then(|it| it.dead_keys.as_mut()) {
+            ui.input_mut(|input| dead_keys.compose(&mut input.events));
+        }
         if is_seen {
             self.view.show(ui);
         } else {

@@ -2,6 +2,8 @@
 
 mod app;
 mod closing;
+#[cfg(target_os = "linux")]
+mod dead_keys;
 #[cfg_attr(target_os = "linux", path = "x11.rs")]
 #[cfg_attr(target_os = "macos", path = "macos.rs")]
 #[cfg_attr(windows, path = "win32.rs")]

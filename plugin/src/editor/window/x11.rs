@@ -18,6 +18,8 @@ pub fn can_open_windows() -> bool {
     true
 }
 
+use super::dead_keys::DeadKeys;
+
 pub struct Desktop {
     connection: XCBConnection,
     window: Window,
@@ -25,6 +27,8 @@ pub struct Desktop {
     last_focus: Option<Window>,
     /// Nothing is known before the first frame.
     has_keys: Option<bool>,
+    /// There only while the window has the keys, as its listening would keep them from the host.
+    pub dead_keys: Option<DeadKeys>,
 }
 
 impl Desktop {
@@ -48,7 +52,7 @@ impl Desktop {
             let answers = present::EventMask::COMPLETE_NOTIFY;
             let _ = present::select_input(&connection, id, window, answers).map(|it| it.check());
         }
-        Some(Self { connection, window, last_focus: None, has_keys: None })
+        Some(Self { connection, window, last_focus: None, has_keys: None, dead_keys: None })
     }
 
     pub fn is_on_screen(&self) -> bool {
@@ -72,6 +76,7 @@ impl Desktop {
             self.last_focus = Some(focus).filter(|&focus| focus != x11rb::NONE);
         }
         if self.has_keys != Some(is_wanted) {
+            self.dead_keys = is_wanted.then(|| DeadKeys::listen(self.window)).flatten();
             // Keys go to the window under the pointer, and on to its parent only if it is deaf.
             let keys = EventMask::KEY_PRESS | EventMask::KEY_RELEASE;
             let mask = self.connection.get_window_attributes(self.window)?.reply()?.your_event_mask;

@@ -1,7 +1,10 @@
 //! How the editor shares the keyboard, the project and the processor with its host.
 
+use std::process::Command;
+
 use anyhow::{Result, ensure};
 use clack_extensions::gui::PluginGui;
+use xtask::workspace::run;
 
 use super::track::{KEY_D, OFF_THE_WINDOWS, Track};
 use crate::screen::Screen;
@@ -55,6 +58,23 @@ pub fn nothing_typed_is_lost(screen: &Screen) -> Result<()> {
     track.wait_until("Grain is as typed", |track| Ok(track.host.shown("Grain") == "909 ms"))?;
     println!("What is typed is kept, and marks the project without touching a parameter.");
     Ok(())
+}
+
+pub fn dead_keys_compose(screen: &Screen) -> Result<()> {
+    // A character stands for the keysym of its number.
+    const ACUTE: char = '\u{fe51}';
+    const CIRCUMFLEX: char = '\u{fe52}';
+    let set_layout = |layout| run(Command::new("setxkbmap").arg(layout));
+    set_layout("de")?;
+    let mut track = Track::new(screen, 0, &[]);
+    track.open()?;
+    let keys = format!(" f{CIRCUMFLEX}7 {ACUTE}e{CIRCUMFLEX} {CIRCUMFLEX}{CIRCUMFLEX}a\r");
+    type_in(screen, &mut track, PROGRESSION_FIELD, &keys)?;
+    track.wait_until("the accents are typed", |track| {
+        Ok(track.host.save_json()["fields"].to_string().contains(" f^7 é^^a"))
+    })?;
+    println!("Dead keys compose in a field.");
+    set_layout("us")
 }
 
 pub fn a_hidden_editor_rests(screen: &Screen) -> Result<()> {

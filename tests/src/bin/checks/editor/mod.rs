@@ -21,6 +21,7 @@ pub fn on_a_screen(work: impl FnOnce(&Screen) -> Result<()>) -> Result<()> {
 
 pub fn check(screen: &Screen) -> Result<()> {
     habits::a_hidden_editor_rests(screen)?;
+    habits::dead_keys_compose(screen)?;
     for format in Format::BOTH {
         println!("In {format:?}:");
         use_format(format);
