@@ -130,6 +130,9 @@ mod unix {
                 "ffmpeg cannot read it: broken",
             );
         }
+        tools.put("empty", with_size(wav(&noise(2, 0), 16, &[], &[]), b"data", &[0xff; 4]));
+        let empty = format!("/bin/cat '{}'", tools.path("empty").display());
+        folder.fails(&mut with_stand_in(&folder, &tools, &empty, "take 1.wav"), "this is AMR");
         let damaged =
             with_stand_in(&folder, &tools, &format!("{decode}; echo bad packet >&2"), "take 1.wav")
                 .output();

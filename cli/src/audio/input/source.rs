@@ -81,7 +81,8 @@ fn from_file(path: &Path, shown: &Path) -> Result<Source> {
         bail!("{cause}. Install ffmpeg, or convert it with: {}", ffmpeg::conversion_of(shown));
     };
     let start = piped::look_ahead(&mut pipe)?;
-    let Some(header) = header::read_piped_wav(&start) else {
+    let is_empty = start.ends_with(b"data\xff\xff\xff\xff");
+    let Some(header) = header::read_piped_wav(&start).filter(|_| !is_empty) else {
         drop(pipe);
         return Err(ffmpeg.finish().err().unwrap_or(anyhow!("it holds no sound")).context(cause));
     };
