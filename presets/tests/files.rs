@@ -245,7 +245,7 @@ fn an_accent_is_the_same_whether_it_is_stored_apart_or_not() {
     for (stored, typed) in [("Cafe\u{301}", "Café"), ("Café", "Cafe\u{301}")] {
         let (_parent, folder) = scratch();
         fill(&folder, &[stored, &format!("{stored}/{stored} 2")]);
-        assert_eq!(folder.find(typed).unwrap().unwrap().name, "Café");
+        assert_eq!(folder.find(&typed.to_uppercase()).unwrap().unwrap().name, "Café");
         assert!(folder.find(&format!("{typed}/{typed} 2")).unwrap().is_some());
         assert!(matches!(folder.save(&with_grain(typed, 70.0), false), Err(Error::Taken(_))));
         folder.save(&with_grain(typed, 70.0), true).unwrap();
