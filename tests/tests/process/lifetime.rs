@@ -1,6 +1,6 @@
 use chord_convolver_tests::model::Model;
 use chord_convolver_tests::scene::{CMAJ7, assert_chords, assert_settled, noises, raw_host};
-use chord_convolver_tests::{Event, Host, Playback, Setup, in_both_formats};
+use chord_convolver_tests::{Event, Host, Playback, Setup, bundles, in_both_formats};
 
 use crate::builders::{builders, wait_until};
 use crate::heap::growth_during;
@@ -20,7 +20,6 @@ fn busy_host() -> Host {
 fn removing_an_instance_in_mid_rebuild_leaves_no_thread_and_no_memory() {
     let _turn = take_turn();
     in_both_formats(|| {
-        // Each instance here is the only one, so the library is unloaded and loaded again each time.
         drop(busy_host());
         let (_, kept) = growth_during(|| (0..30).for_each(|_| drop(busy_host())));
         wait_until(|| builders().is_empty());
@@ -62,4 +61,17 @@ fn an_instance_outlives_others_that_are_bounced_and_released_at_once() {
         }
         assert_chords(&input, &Playback::in_blocks(&[512]).play(&mut kept, &input), CMAJ7, &[]);
     });
+}
+
+#[test]
+fn a_thread_may_end_after_it_has_unloaded_the_library() {
+    let _turn = take_turn();
+    for bundle in bundles().both() {
+        // A copy is a library of its own, which no other test can be keeping in memory.
+        let folder = tempfile::tempdir().unwrap();
+        let copy = folder.path().join(bundle.file_name().unwrap());
+        xtask::files::copy(bundle, &copy).unwrap();
+        let scan = std::thread::spawn(move || Host::load(&copy).unwrap().shown("Grain"));
+        assert_eq!(scan.join().unwrap(), "120 ms");
+    }
 }

@@ -3,8 +3,11 @@
 //!
 //! Only the connection that made a window can stop listening to its keys, so that one is borrowed.
 
+use std::ffi::c_int;
+
 use nice_plug_egui::baseview::WindowContext;
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle, RawDisplayHandle, RawWindowHandle};
+use x11_dl::xlib::{Display, False, XErrorEvent, Xlib, xError};
 use x11_dl::xlib_xcb::Xlib_xcb;
 use x11rb::connection::Connection;
 use x11rb::errors::ReplyError;
@@ -14,11 +17,24 @@ use x11rb::protocol::xproto::{
 };
 use x11rb::xcb_ffi::XCBConnection;
 
+use super::dead_keys::DeadKeys;
+
 pub fn can_open_windows() -> bool {
     true
 }
 
-use super::dead_keys::DeadKeys;
+/// Xlib's answer to an error is to end the process, and drawing meets errors if the host destroys
+/// its window before ours. This hook is for our own connection, unlike Xlib's one error handler.
+fn ignore_errors(display: *mut Display) {
+    extern "C" fn is_reported(_: *mut Display, _: *mut XErrorEvent, _: *mut xError) -> c_int {
+        False
+    }
+    let Ok(xlib) = Xlib::open() else { return };
+    for code in 1..=255 {
+        // SAFETY: the display is open, and only this thread uses it.
+        unsafe { (xlib.XESetWireToError)(display, code, Some(is_reported)) };
+    }
+}
 
 pub struct Desktop {
     connection: XCBConnection,
@@ -39,10 +55,11 @@ impl Desktop {
         else {
             return None;
         };
-        let library = Xlib_xcb::open().ok()?;
+        let (library, display) = (Xlib_xcb::open().ok()?, display.display?.as_ptr().cast());
+        ignore_errors(display);
         // SAFETY: the display is open for as long as the window is, and this does not close it.
         let connection = unsafe {
-            let raw = (library.XGetXCBConnection)(display.display?.as_ptr().cast());
+            let raw = (library.XGetXCBConnection)(display);
             XCBConnection::from_raw_xcb_connection(raw, false).ok()?
         };
         // The library asks the server when to draw, but listens for the answer only once the window

@@ -11,6 +11,7 @@ pub fn outcome(answer: Option<bool>) -> tresult {
 }
 
 pub fn string(text: &str) -> String128 {
-    let mut units = text.encode_utf16().take(127);
-    std::array::from_fn(|_| units.next().unwrap_or(0))
+    let mut string = [0; 128];
+    string[..127].iter_mut().zip(text.encode_utf16()).for_each(|(place, unit)| *place = unit);
+    string
 }
