@@ -8,14 +8,29 @@ use super::rig::Rig;
 #[test]
 fn a_drag_is_one_gesture_and_shift_makes_it_fine() {
     let mut rig = Rig::new();
-    rig.drag("Wet", vec2(0.0, -100.0));
-    assert_eq!(rig.one_gesture("Wet"), "0.60");
+    rig.drag("Dry", vec2(0.0, 100.0));
+    assert_eq!(rig.one_gesture("Dry"), "0.10");
     rig.ui.event(Event::ModifiersChanged(Modifiers::SHIFT));
-    let from = rig.centre("Wet");
+    let from = rig.centre("Dry");
     rig.grab_and_move(from, vec2(0.0, 100.0));
     rig.button(from, false);
     rig.rest();
-    assert_eq!(rig.one_gesture("Wet"), "0.55");
+    assert_eq!(rig.one_gesture("Dry"), "0.050");
+}
+
+#[test]
+fn a_third_of_the_wet_knobs_travel_lies_between_a_thousandth_and_three_hundredths() {
+    let mut rig = Rig::new();
+    rig.enter("Type Wet", "0.001");
+    assert_eq!(rig.one_gesture("Wet"), "0.0010");
+    for (points, value) in [(70.0, "0.022"), (200.0, "1.00"), (-200.0, "0.00")] {
+        rig.drag("Wet", vec2(0.0, -points));
+        assert_eq!(rig.one_gesture("Wet"), value);
+    }
+    rig.ui.get_by_label("Wet").focus();
+    rig.rest();
+    rig.press(Key::ArrowUp);
+    assert_eq!(rig.one_gesture("Wet"), "0.0001");
 }
 
 #[test]

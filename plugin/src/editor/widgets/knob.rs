@@ -21,6 +21,25 @@ const FINE: f32 = 0.1;
 const NUDGE: f32 = 0.02;
 /// The scrolling on a touchpad that counts as one click of a wheel.
 const POINTS_PER_CLICK: f32 = 20.0;
+/// Wet's knob has an exponential taper of this steepness. The chord and the source are both heard
+/// from 0.001 to 0.03, which then takes two fifths of its travel. Hosts know nothing of the taper.
+const WET_TAPER: f32 = 8.0;
+
+/// How far a knob is turned, from 0 to 1, at its parameter's position.
+fn travel_at(param: Parameter, position: f32) -> f32 {
+    match param {
+        Parameter::Wet => (position * WET_TAPER.exp_m1()).ln_1p() / WET_TAPER,
+        _ => position,
+    }
+}
+
+/// The inverse of [`travel_at`].
+fn position_at(param: Parameter, travel: f32) -> f32 {
+    match param {
+        Parameter::Wet => (travel * WET_TAPER).exp_m1() / WET_TAPER.exp_m1(),
+        _ => travel,
+    }
+}
 
 pub fn knob(ui: &mut Ui, rect: Rect, edits: &mut Edits, param: Parameter) {
     let id = Id::unique(("knob", param.name()));
@@ -32,22 +51,23 @@ pub fn knob(ui: &mut Ui, rect: Rect, edits: &mut Edits, param: Parameter) {
     let response = ui.interact(rows.0, id, Sense::click_and_drag()).on_hover_text(param.help());
 
     if response.dragged() {
-        // The drag keeps its own position, or a stepped parameter would snap back each frame.
+        // The drag keeps its own travel, or a stepped parameter would snap back each frame.
         let from = ui
             .data(|data| data.get_temp(id))
             .filter(|_| !response.drag_started())
-            .unwrap_or(edits.of(param));
-        let position = (from
+            .unwrap_or(travel_at(param, edits.of(param)));
+        let travel = (from
             + (response.drag_delta().x - response.drag_delta().y) / FULL_DRAG * precision(ui))
         .clamp(0.0, 1.0);
-        ui.data_mut(|data| data.insert_temp(id, position));
-        edits.drag(param, position);
+        ui.data_mut(|data| data.insert_temp(id, travel));
+        edits.drag(param, position_at(param, travel));
     }
     finish_slider(ui, &response, edits, param);
 
     let label_rect = rows.top(15.0);
     theme::text(ui.painter(), label_rect.center(), Align2::CENTER_CENTER, param.name(), SMALL, DIM);
-    paint_dial(ui, rows.0, edits.of(param), param, response.hovered() || response.dragged());
+    let travel = travel_at(param, edits.of(param));
+    paint_dial(ui, rows.0, travel, param, response.hovered() || response.dragged());
     let wants_typing = response.has_focus()
         && ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, Key::Enter));
     typed_value(ui, value_rect, id.with("value"), wants_typing, edits, param);
@@ -67,7 +87,7 @@ pub fn finish_slider(ui: &Ui, response: &Response, edits: &mut Edits, param: Par
             Some(steps) => whole_clicks(ui, response.id, clicks) / steps as f32,
             None => clicks * NUDGE * precision(ui),
         };
-        edits.nudge(param, edits.of(param) + movement);
+        edits.nudge(param, position_at(param, travel_at(param, edits.of(param)) + movement));
     }
     let position = edits.of(param);
     response.widget_info(|| WidgetInfo {
