@@ -6,7 +6,7 @@ use std::time::Instant;
 use crate::changes::{Clock, Crossfade, Pace, Scheduler};
 use crate::convolution::{Chunk, History, Plan};
 use crate::output::OutputStage;
-use crate::{Format, FormatError, Patch, PitchClassSet, Settings};
+use crate::{Format, FormatError, Patch, PitchClassSet, Settings, Twin};
 
 /// Convolves with the response that a [`Patch`] describes, and crossfades when it changes.
 ///
@@ -18,6 +18,7 @@ use crate::{Format, FormatError, Patch, PitchClassSet, Settings};
 /// real time. Otherwise it starts when the thread delivers, usually in the next block.
 pub struct Engine {
     format: Format,
+    twin: Twin,
     history: History,
     crossfade: Crossfade,
     scheduler: Scheduler,
@@ -39,6 +40,7 @@ impl Engine {
         let plan = Plan::for_grains(&format);
         Ok(Self {
             format,
+            twin: Twin::new(format)?,
             history: History::new(&plan, &format),
             crossfade: Crossfade::new(&plan, &format),
             scheduler: Scheduler::new(&plan, &format),
@@ -84,6 +86,7 @@ impl Engine {
 
     /// Forgets the input so far. The next block starts with its patch, without a fade.
     pub fn reset(&mut self) {
+        self.twin.reset();
         self.history.reset();
         self.scheduler.reset();
         self.pace.reset();
@@ -117,6 +120,9 @@ impl Engine {
                 self.output.expect_change_until(now + frames);
             }
             let peak = self.history.push(channels, frames.clone());
+            if self.twin.set(patch) {
+                self.history.replace_chunk(|input| self.twin.process(patch, input));
+            }
             let len = self.crossfade.len();
             self.crossfade.render(&mut self.history, &mut self.chunk);
             if !self.output.is_resting(&self.history, len) {

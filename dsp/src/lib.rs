@@ -13,6 +13,7 @@ mod patch;
 mod ramp;
 mod response;
 mod simd;
+mod twin;
 
 pub use changes::Clock;
 pub use convolution::Convolver;
@@ -24,3 +25,4 @@ pub use parameters::Parameter;
 pub use patch::{Level, Patch};
 pub use response::{Compensation, Partial, Settings};
 pub use simd::InstructionSet;
+pub use twin::Twin;

@@ -48,6 +48,9 @@ pub struct Patch {
     pub width: f64,
     /// The effect's share against the untouched input, from 0 to 1.
     pub mix: f64,
+    /// The input's share of the power that is convolved, from 0 to 1. The rest is its
+    /// [`Twin`](crate::Twin), which has no pitch.
+    pub keep_pitch: f64,
 }
 
 impl Default for Patch {
@@ -63,6 +66,7 @@ impl Default for Patch {
             keep_rhythm: 0.0,
             width: 0.0,
             mix: 1.0,
+            keep_pitch: 1.0,
         }
     }
 }

@@ -54,13 +54,16 @@ fn grains(folder: &Folder) -> Vec<(String, Option<f64>)> {
 }
 
 #[test]
-fn the_first_format_of_file_is_read_and_written() {
+fn the_first_format_of_file_is_read_and_written_with_what_it_lacks() {
     let preset = Preset::from_json("Mine", SAVED_BY_0_2).unwrap();
     let stated = [Parameter::Grain, Parameter::Compensation, Parameter::Transpose];
     assert_eq!(stated.map(|parameter| preset.stated(parameter)), [909.09, 3.0, -2.0].map(Some));
     assert_eq!(preset.chord().iter().collect::<Vec<_>>(), [0, 4, 7, 9]);
     assert_eq!(preset.progression.as_deref(), Some("Am | F\nC | G"));
-    assert_eq!(preset.to_json(), SAVED_BY_0_2);
+    let rhythm = "\"keep_rhythm\"";
+    let with_pitch =
+        SAVED_BY_0_2.replace(rhythm, &format!("\"keep_pitch\": \"100 %\",\n    {rhythm}"));
+    assert_eq!(preset.to_json(), with_pitch.replace("_preset\": 2", "_preset\": 3"));
 }
 
 #[test]

@@ -17,10 +17,10 @@ use xtask::{Check, demo, dist};
 enum Task {
     /// Build the bundles, and play a sound through the plugin under a chord progression
     Demo {
-        /// A WAV file to play instead of the built-in road, wind and footsteps
+        /// A WAV file to play instead of the built-in walk and guitar
         recording: Option<PathBuf>,
     },
-    /// Remake the README's before and after
+    /// Remake the README's sounds
     Example,
     /// Build the bundles, and put them in the folders that DAWs scan
     Install,
@@ -53,7 +53,7 @@ enum Task {
 fn main() -> ExitCode {
     let done = match Task::parse() {
         Task::Demo { recording } => demo::run(recording.as_deref()),
-        Task::Example => demo::write_example(),
+        Task::Example => demo::write_examples(),
         Task::Install => bundle::release().and_then(|built| install::install(&built)),
         Task::Uninstall => install::uninstall(),
         Task::Dist { target } => dist::pack(target.as_deref()).map(drop),

@@ -56,8 +56,15 @@ impl Ir {
         output.write(std::iter::once(&sides))?;
         interrupt.check()?;
         output.commit()?;
-        if patch.keep_rhythm > 0.0 {
-            report::warn("--preset", "its Keep Rhythm changes with the input, so it is left out");
+        for (name, acts) in
+            [("Keep Rhythm", patch.keep_rhythm > 0.0), ("Keep Pitch", patch.keep_pitch < 1.0)]
+        {
+            if acts {
+                report::warn(
+                    "--preset",
+                    format!("its {name} changes with the input, so it is left out"),
+                );
+            }
         }
         output.summarise(sides[0].len() as u64, peak, None);
         Ok(())

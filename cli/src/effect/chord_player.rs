@@ -3,7 +3,7 @@
 use std::iter::Peekable;
 
 use anyhow::Result;
-use chord_convolver_dsp::{Engine, Format, Patch};
+use chord_convolver_dsp::{Engine, Format, Patch, Twin};
 
 use super::processor::Effect;
 use crate::audio::Block;
@@ -22,7 +22,8 @@ impl ChordPlayer {
     pub fn new(changes: Changes, transpose: i32, patch: Patch, format: Format) -> Result<Self> {
         let mut engine = Engine::new(format)?;
         engine.set_offline(true);
-        let tail = patch.response_len(format.sample_rate) - 1;
+        let rate = format.sample_rate;
+        let tail = Twin::tail(&patch, rate) + patch.response_len(rate) - 1;
         Ok(Self { engine, patch, changes: changes.peekable(), transpose, position: 0, tail })
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use chord_convolver_dsp::{Convolver, Format, Leveller, Patch};
+use chord_convolver_dsp::{Convolver, Format, Leveller, Patch, Twin};
 
 use super::memory;
 use super::processor::Effect;
@@ -91,6 +91,7 @@ pub struct ScorePlayer {
     next_event: usize,
     voices: Vec<Voice>,
     mixer: Mixer,
+    twin: Twin,
     leveller: Leveller,
     patch: Patch,
     format: Format,
@@ -116,6 +117,7 @@ impl ScorePlayer {
             next_event: 0,
             voices: Vec::new(),
             mixer: Mixer::default(),
+            twin: Twin::new(format)?,
             leveller: Leveller::new(format, longest_response)?,
             patch,
             format,
@@ -131,8 +133,10 @@ impl ScorePlayer {
 impl Effect for ScorePlayer {
     fn process(&mut self, block: &mut Block) -> Result<()> {
         let rate = self.format.sample_rate;
-        self.mixer.start_block(block);
-        self.voices.retain_mut(|voice| self.mixer.add(voice, block));
+        let mut input = block.to_vec();
+        self.twin.process(&self.patch, &mut input);
+        self.mixer.start_block(&input);
+        self.voices.retain_mut(|voice| self.mixer.add(voice, &input));
         for event in &self.events[self.next_event..] {
             let envelope = Envelope::of(event, rate);
             if envelope.frames.start >= self.mixer.frames.end {
@@ -147,7 +151,7 @@ impl Effect for ScorePlayer {
                 Convolver::new(&patch.impulse_response(rate), self.format)?
             };
             let mut voice = Voice { envelope, convolver };
-            if self.mixer.add(&mut voice, block) {
+            if self.mixer.add(&mut voice, &input) {
                 self.voices.push(voice);
             }
         }
@@ -156,7 +160,7 @@ impl Effect for ScorePlayer {
     }
 
     fn tail(&self) -> usize {
-        self.longest_response - 1
+        Twin::tail(&self.patch, self.format.sample_rate) + self.longest_response - 1
     }
 
     fn warn_of_coverage(&self, frames: u64) {

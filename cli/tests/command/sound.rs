@@ -36,6 +36,22 @@ fn a_preset_sounds_as_in_the_plugin_and_flags_override_it() {
 }
 
 #[test]
+fn keep_pitch_sounds_as_in_the_plugin_with_a_score_too_and_no_response_holds_it() {
+    let input = noise(2, 30_000);
+    let folder = Folder::with(&input, 48_000);
+    let settings = [("Keep Pitch", "20"), ("Mix", "70"), ("Keep Rhythm", "50")];
+    let with_tails = resized(&input, 30_000 + 14_400 + 5759);
+    let exported =
+        Playback::in_blocks(&[500]).play(&mut start(Setup::EXPORT, &settings), &with_tails);
+    let flags =
+        "--preset Default --keep-pitch 20 --mix 70 --keep-rhythm 50 --level follow --low 100";
+    assert_same(&folder.render(flags), &exported, flags);
+    folder.put("one.sco", "i \"evoke\" 0 9 0 0 0.12 0.1 0.6 1 0 4 7 11");
+    assert_same(&folder.render(&format!("{flags} --score one.sco")), &exported, "a score");
+    assert!(folder.run("ir ir.wav --preset Chord-bass").warnings.contains("Keep Pitch"));
+}
+
+#[test]
 fn width_gives_a_mono_recording_a_score_and_a_response_two_sides() {
     let mut click = vec![vec![0.0; 6000]];
     click[0][0] = 0.5;

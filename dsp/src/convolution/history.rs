@@ -41,6 +41,11 @@ impl Ring {
         channel * (FINE_BLOCK + self.len) + FINE_BLOCK + frame % self.len
     }
 
+    fn frames_mut(&mut self, channel: usize, frames: &Range<usize>) -> &mut [f32] {
+        let at = self.offset(channel, frames.start);
+        &mut self.samples[at..][..frames.len()]
+    }
+
     /// The samples of a stage's window that ends with `block`, in the two runs that they lie in.
     /// It is short of those from before the first frame.
     fn window(&self, channel: usize, stage: &Stage, block: usize) -> [&[f32]; 2] {
@@ -63,6 +68,9 @@ pub(crate) struct History {
     chunk: Range<usize>,
     /// The end of the newest chunk that was not silent.
     sound_end: Option<usize>,
+    /// Each channel of the newest chunk as it came, if the ring has something else in its place.
+    untouched: Vec<Vec<f32>>,
+    is_replaced: bool,
 }
 
 impl History {
@@ -84,6 +92,8 @@ impl History {
             }),
             chunk: 0..0,
             sound_end: None,
+            untouched: vec![vec![0.0; plan.chunk()]; format.channels],
+            is_replaced: false,
         }
     }
 
@@ -111,6 +121,7 @@ impl History {
     /// Missing channels are silent.
     pub fn push(&mut self, channels: &mut [impl AsMut<[f32]>], frames: Range<usize>) -> f32 {
         self.chunk = self.position()..self.position() + frames.len();
+        self.is_replaced = false;
         let wrapped = self.chunk.start > 0 && self.chunk.start.is_multiple_of(self.ring.len);
         let mut peak = 0.0f32;
         for channel in 0..self.channels {
@@ -134,6 +145,21 @@ impl History {
         peak
     }
 
+    /// Has the newest chunk convolved as `change` leaves it. [`input`](Self::input) stays as it is.
+    pub fn replace_chunk(&mut self, change: impl FnOnce(&mut [Vec<f32>])) {
+        for (channel, copy) in self.untouched.iter_mut().enumerate() {
+            self.ring.frames_mut(channel, &self.chunk).clone_into(copy);
+        }
+        change(&mut self.untouched);
+        for (channel, changed) in self.untouched.iter_mut().enumerate() {
+            if !is_silent(changed) {
+                self.sound_end = Some(self.chunk.end);
+            }
+            self.ring.frames_mut(channel, &self.chunk).swap_with_slice(changed);
+        }
+        self.is_replaced = true;
+    }
+
     /// The frames of the newest chunk.
     pub fn chunk(&self) -> Range<usize> {
         self.chunk.clone()
@@ -154,8 +180,11 @@ impl History {
         })
     }
 
-    /// One channel of the newest chunk, with nothing in it that is not finite.
+    /// One channel of the newest chunk as it came, with nothing in it that is not finite.
     pub fn input(&self, channel: usize) -> &[f32] {
+        if self.is_replaced {
+            return &self.untouched[channel];
+        }
         &self.ring.samples[self.ring.offset(channel, self.chunk.start)..][..self.chunk.len()]
     }
 

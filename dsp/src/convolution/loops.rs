@@ -168,7 +168,7 @@ pub(super) fn blend<S: Simd>(_: S, values: &mut [f32], target: &[f32], share: f3
 
 /// Copies input, turning NaN and infinity into silence, and returns the copy's peak.
 #[simd]
-pub(super) fn copy_sanitised<S: Simd>(_: S, copy: &mut [f32], input: &[f32]) -> f32 {
+pub(crate) fn copy_sanitised<S: Simd>(_: S, copy: &mut [f32], input: &[f32]) -> f32 {
     // Magnitudes compare as their bits do, and integers spare the subnormal numbers' slow path.
     const SIGN: u32 = 1 << 31;
     let audible = QUIETEST_INPUT.to_bits()..f32::INFINITY.to_bits();

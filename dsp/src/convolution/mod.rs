@@ -23,6 +23,7 @@ pub(crate) use cutter::Cutter;
 pub(crate) use fft::{Fft, complex};
 pub(crate) use history::History;
 pub(crate) use kernel::Kernel;
+pub(crate) use loops::copy_sanitised;
 pub(crate) use plan::Plan;
 pub(crate) use taper::Taper;
 pub(crate) use voice::Voice;

@@ -19,6 +19,7 @@ pub(crate) struct OutputStage {
     follower: Follower,
     limiter: Limiter,
     output_db: f64,
+    keep_pitch: f64,
     gain: Glide,
     keep_rhythm: Glide,
     mix: Glide,
@@ -41,6 +42,7 @@ impl OutputStage {
             follower: Follower::new(plan, format),
             limiter: Limiter::new(format),
             output_db: 0.0,
+            keep_pitch: 1.0,
             gain: Glide::resting(1.0, change_frames),
             keep_rhythm: Glide::resting(0.0, change_frames),
             mix: Glide::resting(1.0, change_frames),
@@ -60,8 +62,10 @@ impl OutputStage {
             self.output_db = patch.output;
             self.gain.target = 10f64.powf(OUTPUT.clamp(patch.output) / 20.0);
         }
-        let keep_rhythm = share(patch.keep_rhythm, 0.0);
-        if keep_rhythm != self.keep_rhythm.target {
+        let (keep_rhythm, keep_pitch) =
+            (share(patch.keep_rhythm, 0.0), share(patch.keep_pitch, 1.0));
+        if keep_rhythm != self.keep_rhythm.target || keep_pitch != self.keep_pitch {
+            self.keep_pitch = keep_pitch;
             self.expect_change_until(now + self.change_frames);
         }
         // Keep Rhythm, Follow and the limiter measure nothing while off, so each starts afresh.

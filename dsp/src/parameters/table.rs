@@ -101,6 +101,10 @@ parameters! {
         .help("Blends the whole effect with the untouched input.")
         .sets(Response, |values, percent| values.patch.mix = percent / 100.0)
         .added_in(2, 100.0),
+    KeepPitch => percent("keep_pitch", "Keep Pitch", 100.0)
+        .help("Turn it down to take the source's own notes away, so that a bass, a guitar or a pad takes the chord.")
+        .sets(Dynamics, |values, percent| values.patch.keep_pitch = percent / 100.0)
+        .added_in(3, 100.0),
 }
 
 fn chosen<C: Choice>(index: f64) -> C {

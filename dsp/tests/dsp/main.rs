@@ -10,3 +10,4 @@ mod held_notes;
 mod level;
 mod response;
 mod tone;
+mod twin;

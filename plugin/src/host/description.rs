@@ -27,5 +27,5 @@ pub const REMOTE_PAGES: &[(&str, &[Parameter])] = &[
     ("Changes", &[Source, Step, Transpose, Fade, Hold, Level, Limiter]),
     ("Keys C to F", &[KeyC, KeyCSharp, KeyD, KeyDSharp, KeyE, KeyF]),
     ("Keys F# to B", &[KeyFSharp, KeyG, KeyGSharp, KeyA, KeyASharp, KeyB]),
-    ("Blend", &[KeepTone, KeepRhythm, Width, Mix]),
+    ("Blend", &[KeepTone, KeepRhythm, Width, Mix, KeepPitch]),
 ];

@@ -19,7 +19,7 @@ fn play(settings: &[(&str, &str)], source: &[f32]) -> Vec<Vec<f32>> {
     Playback::in_blocks(&[1024]).play(&mut host, &[source.to_vec()])
 }
 
-fn sources() -> [Vec<f32>; 5] {
+pub fn sources() -> [Vec<f32>; 5] {
     [
         drums(4),
         footsteps(4),

@@ -8,6 +8,7 @@ mod guards;
 mod level;
 mod midi;
 mod parameters;
+mod pitch;
 mod presets;
 mod progression;
 mod refusals;

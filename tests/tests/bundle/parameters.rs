@@ -1,10 +1,10 @@
 //! What saved projects and scripts rely on. These tables may grow, but no row may ever change.
 
-use chord_convolver_tests::{Event, bundles, load};
+use chord_convolver_tests::{Event, bundles, in_both_formats, load};
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
 
 /// Id, name, and the least, middle, greatest and default value.
-const PARAMETERS: [(&str, &str, [&str; 4]); 32] = [
+const PARAMETERS: [(&str, &str, [&str; 4]); 33] = [
     ("key_c", "Key C", ON),
     ("key_cs", "Key C#", OFF),
     ("key_d", "Key D", OFF),
@@ -37,6 +37,7 @@ const PARAMETERS: [(&str, &str, [&str; 4]); 32] = [
     ("keep_rhythm", "Keep Rhythm", ["0 %", "50 %", "100 %", "0 %"]),
     ("width", "Width", ["0 %", "50 %", "100 %", "0 %"]),
     ("mix", "Mix", ["0 %", "50 %", "100 %", "100 %"]),
+    ("keep_pitch", "Keep Pitch", ["0 %", "50 %", "100 %", "100 %"]),
 ];
 const ON: [&str; 4] = ["Off", "Off", "On", "On"];
 const OFF: [&str; 4] = ["Off", "Off", "On", "Off"];
@@ -64,6 +65,17 @@ fn ids_names_ranges_and_defaults_are_permanent() {
             assert_eq!(host.shown(&name), text);
         }
     }
+}
+
+#[test]
+fn a_weak_wet_is_shown_with_enough_digits() {
+    in_both_formats(|| {
+        let mut host = load();
+        for text in ["0.0004", "0.0027", "0.012"] {
+            host.set(&[("Wet", text)]);
+            assert_eq!(host.shown("Wet"), text);
+        }
+    });
 }
 
 #[test]

@@ -1,3 +1,6 @@
+use std::fs::File;
+use std::io::Write;
+
 use chord_convolver_tests::model::Model;
 use chord_convolver_tests::scene::{
     CMAJ7, DM7, G7, assert_chords, assert_settled, noises, raw_host,
@@ -7,9 +10,14 @@ use chord_convolver_tests::{Host, Playback, Setup, Song, in_both_formats, load, 
 use serde_json::{Value, json};
 
 /// State of each format with every parameter off its default, and some of the sound that it gave.
-/// Every later release must load it to that sound. Never write one again: add another.
-const SAVED: [&str; 2] =
-    [include_str!("fixtures/saved-by-0.1.0.json"), include_str!("fixtures/saved-by-0.2.0.json")];
+/// Every later release must load it to that sound, within so many dB. Never write one again: add
+/// another, with [`record_a_fixture`].
+const SAVED: [(&str, f64); 3] = [
+    (include_str!("fixtures/saved-by-0.1.0.json"), -80.0),
+    (include_str!("fixtures/saved-by-0.2.0-without-keep-rhythm.json"), -80.0),
+    // That release's Keep Rhythm distorted low notes, and the cure changes other sounds a little.
+    (include_str!("fixtures/saved-by-0.2.0.json"), -30.0),
+];
 
 /// Every 97th sample, with the saved bypass, then without it, then from the keys.
 fn audition(host: &mut Host) -> Vec<f32> {
@@ -27,26 +35,52 @@ fn audition(host: &mut Host) -> Vec<f32> {
 #[test]
 fn the_state_of_every_release_loads_to_the_same_sound() {
     in_both_formats(|| {
-        for saved in SAVED {
+        for (saved, bound) in SAVED {
             let fixture: Value = serde_json::from_str(saved).unwrap();
             let mut host = load();
             let defaults = host.save_json();
-            host.set(&[("Keep Rhythm", "20"), ("Width", "20"), ("Mix", "20")]);
+            host.set(&[
+                ("Keep Rhythm", "20"),
+                ("Width", "20"),
+                ("Mix", "20"),
+                ("Keep Pitch", "20"),
+            ]);
             host.restore_json(&fixture["state"]).unwrap();
             let loaded = host.save_json();
             for (id, value) in fixture["state"]["params"].as_object().unwrap() {
-                assert_ne!(value, &defaults["params"][id], "{id} is at its default");
+                assert!(
+                    value != &defaults["params"][id] || id == "keep_rhythm",
+                    "{id} is at its default"
+                );
                 assert_eq!(value, &loaded["params"][id]);
             }
             for field in ["progression", "window"] {
                 assert_eq!(loaded["fields"][field], fixture["state"]["fields"][field]);
             }
-            assert_eq!(loaded["fields"]["chord_convolver_format"], "2");
+            assert_eq!(loaded["fields"]["chord_convolver_format"], "3");
             host.activate(Setup::EXPORT).unwrap();
             let expected: Vec<f64> = serde_json::from_value(fixture["sound"].clone()).unwrap();
-            assert!(error_db(&audition(&mut host), &expected) < -80.0);
+            let error = error_db(&audition(&mut host), &expected);
+            assert!(error < bound, "{error:.1} dB for {}", fixture["state"]["version"]);
         }
     });
+}
+
+#[test]
+#[ignore = "it writes this version's fixture, once"]
+fn record_a_fixture() {
+    /// Each parameter that the last fixture lacks, off its default.
+    const ADDED: &[(&str, &str)] = &[("Keep Pitch", "35")];
+    let last: Value = serde_json::from_str(SAVED[SAVED.len() - 1].0).unwrap();
+    let mut host = load();
+    host.restore_json(&last["state"]).unwrap();
+    host.set(ADDED);
+    let state = host.save_json();
+    host.activate(Setup::EXPORT).unwrap();
+    let sound = serde_json::to_string(&audition(&mut host)).unwrap();
+    let path = format!("tests/bundle/fixtures/saved-by-{}.json", env!("CARGO_PKG_VERSION"));
+    let mut file = File::create_new(path).expect("this version has no fixture yet");
+    writeln!(file, "{{\n\"state\": {state},\n\"sound\": {sound}\n}}").unwrap();
 }
 
 fn saved_on_g7() -> Vec<u8> {

@@ -17,63 +17,77 @@ pub const PROGRESSION: &str = "Dm9 | G13 | Cmaj9 | Am7 A7 | Fmaj7 | Em7 | Dm7 G7
 /// In quarter notes a minute.
 pub const TEMPO: f64 = 120.0;
 
-/// Plays a WAV file, or else the built-in sound.
+const NO_TONE: &[(&str, &str)] = &[("Keep Tone", "0")];
+const NO_PITCH: &[(&str, &str)] = &[("Keep Pitch", "0")];
+
+/// Plays a WAV file, or else the built-in sounds.
 pub fn run(recording: Option<&Path>) -> Result<()> {
     let (before, rate) = match recording {
         Some(path) => read(path).with_context(|| format!("cannot play {}", path.display()))?,
         None => (source_sound::walk(16, 48_000), 48_000),
     };
     let (bundles, folder) = (bundle::release()?, target_dir()?.join("demo"));
-    let sounds = [
+    let mut sounds = vec![
         ("Before", "before.wav", before.clone()),
         ("After", "after.wav", play(&bundles.clap, &before, rate, &[])?),
-        (
-            "Keep Tone 0",
-            "keep-tone-0.wav",
-            play(&bundles.clap, &before, rate, &[("Keep Tone", "0")])?,
-        ),
-    ]
-    .map(|(name, file, sound)| (name, folder.join(file), sound));
+        ("Keep Tone 0", "keep-tone-0.wav", play(&bundles.clap, &before, rate, NO_TONE)?),
+    ];
+    let mut pitched = before;
+    if recording.is_none() {
+        pitched = source_sound::guitar(16, rate);
+        sounds.push(("A guitar", "guitar.wav", pitched.clone()));
+    }
+    sounds.push((
+        "Keep Pitch 0",
+        "keep-pitch-0.wav",
+        play(&bundles.clap, &pitched, rate, NO_PITCH)?,
+    ));
 
     let recording = recording.and_then(|path| path.canonicalize().ok());
     ensure!(
         recording.is_none()
-            || sounds.iter().all(|(_, path, _)| path.canonicalize().ok() != recording),
+            || sounds.iter().all(|(_, file, _)| folder.join(file).canonicalize().ok() != recording),
         "the demo would write over this recording: copy it out of {} first",
         folder.display()
     );
     fs::create_dir_all(&folder)?;
     println!("Played {PROGRESSION} at {TEMPO} bpm, with the default sound.");
-    for (name, path, sound) in sounds {
+    for (name, file, sound) in sounds {
+        let path = folder.join(file);
         write(&path, &sound, rate)?;
-        println!("{name:>11}: {}", path.display());
+        println!("{name:>12}: {}", path.display());
     }
     for (name, path) in ["CLAP", "VST3"].into_iter().zip(bundles.both()) {
-        println!("{name:>11}: {}", path.display());
+        println!("{name:>12}: {}", path.display());
     }
     Ok(())
 }
 
-/// Writes the README's example: 3 s of the built-in sound as it is, and then 7 s through the plugin.
+/// Writes the README's examples: 2 s of a built-in sound as it is, and then 5 s through the plugin.
 ///
-/// It is in mono at 16 bits, which any browser plays and which keeps it under 500 kB.
-pub fn write_example() -> Result<()> {
-    const RATE: u32 = 24_000;
-    let path = workspace_root().join("docs/before-and-after.wav");
-    let [before, source] = [3, 7].map(|seconds| source_sound::walk(seconds, RATE).remove(0));
-    let after = play(&bundle::release()?.clap, &[source], RATE, &[])?.remove(0);
+/// They are in mono at 16 bits, which any browser plays, and at a rate that keeps both under 500 kB.
+pub fn write_examples() -> Result<()> {
+    const RATE: u32 = 16_000;
     let spec = WavSpec {
         channels: 1,
         sample_rate: RATE,
         bits_per_sample: 16,
         sample_format: SampleFormat::Int,
     };
-    let mut writer = WavWriter::create(&path, spec)?;
-    for sample in before.iter().chain(&after[..7 * RATE as usize]) {
-        writer.write_sample((sample * f32::from(i16::MAX)).round() as i16)?;
+    for (file, [before, source], settings) in [
+        ("before-and-after.wav", [2, 5].map(|seconds| source_sound::walk(seconds, RATE)), &[][..]),
+        ("keep-pitch.wav", [2, 5].map(|seconds| source_sound::guitar(seconds, RATE)), NO_PITCH),
+    ] {
+        let path = workspace_root().join("docs").join(file);
+        let after = play(&bundle::release()?.clap, &source[..1], RATE, settings)?;
+        let mut writer = WavWriter::create(&path, spec)?;
+        for sample in before[0].iter().chain(&after[0][..source[0].len()]) {
+            writer.write_sample((sample * f32::from(i16::MAX)).round() as i16)?;
+        }
+        writer.finalize()?;
+        println!("Wrote {}", path.display());
     }
-    println!("Wrote {}", path.display());
-    Ok(writer.finalize()?)
+    Ok(())
 }
 
 /// The sound and its tail through a new instance, with `settings` typed in.

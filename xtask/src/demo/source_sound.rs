@@ -1,8 +1,22 @@
-//! The sound that the demo plays: a synthesised walk by a road, with rumble, wind and footsteps.
+//! The synthesised sounds that the demo plays.
 
 use std::f32::consts::TAU;
 
-/// Two channels.
+/// Two channels of a guitar that picks E and B, whatever the chord.
+pub fn guitar(seconds: usize, rate: u32) -> Vec<Vec<f32>> {
+    const NOTE_SECONDS: f32 = 0.25;
+    const HERTZ: [f32; 8] = [82.41, 164.81, 123.47, 164.81, 82.41, 246.94, 164.81, 123.47];
+    let sample = |frame: usize| {
+        let notes = frame as f32 / rate as f32 / NOTE_SECONDS;
+        let (hz, time) = (HERTZ[notes as usize % HERTZ.len()], notes.fract() * NOTE_SECONDS);
+        let harmonic = |n: f32| (TAU * n * hz * time).sin() / n * (-time * (5.0 + n)).exp();
+        let damper = ((NOTE_SECONDS - time) / 0.02).min(1.0);
+        0.2 * damper * (1..=24u8).map(f32::from).map(harmonic).sum::<f32>()
+    };
+    vec![(0..seconds * rate as usize).map(sample).collect(); 2]
+}
+
+/// Two channels of a walk by a road, with rumble, wind and footsteps.
 pub fn walk(seconds: usize, rate: u32) -> Vec<Vec<f32>> {
     (0..2).map(|channel| channel_of_walk(channel, seconds * rate as usize, rate as f32)).collect()
 }

@@ -19,20 +19,22 @@ pub fn sound_controls(
     is_stereo: bool,
     edits: &mut Edits,
 ) {
-    use Parameter::{Dry, Grain, High, KeepRhythm, KeepTone, Low, Mix, Output, Tuning, Wet, Width};
-    let cards = Cutter(rect, GAP).columns([158.0, 118.0, 204.0, 190.0, 138.0]);
+    use Parameter::{
+        Dry, Grain, High, KeepPitch, KeepRhythm, KeepTone, Low, Mix, Output, Tuning, Wet, Width,
+    };
+    let cards = Cutter(rect, GAP).columns([152.0, 106.0, 222.0, 190.0, 138.0]);
     let [grain, balance, blend, range, level] = cards.map(|card| {
         let mut rows = Cutter(theme::card(ui, card), 0.0);
         (rows.top(knob::HEIGHT), rows.0.with_min_y(rows.0.bottom() - ROW))
     });
 
-    knobs(ui, grain.0, edits, [Grain]);
+    knobs(ui, grain.0, edits, [Grain, Tuning]);
     theme::note(ui, grain.1.expand(5.0), words::grain_reading(patch.response.grain), DIM);
 
     knobs(ui, balance.0, edits, [Wet, Dry]);
     theme::note(ui, balance.1.expand(5.0), words::dry_reading(dry_share), DIM);
 
-    knobs(ui, blend.0.expand2(egui::vec2(5.0, 0.0)), edits, [KeepTone, KeepRhythm, Width]);
+    knobs(ui, blend.0.expand2(egui::vec2(5.0, 0.0)), edits, [KeepTone, KeepRhythm, KeepPitch]);
     let (note, colour) = if patch.level == Level::Raw && patch.keep_tone > 0.0 {
         ("Level Raw skips Keep Tone", WARNING)
     } else {
@@ -47,7 +49,7 @@ pub fn sound_controls(
     };
     theme::note(ui, blend.1.expand(5.0), note, colour);
 
-    knobs(ui, range.0, edits, [Low, High, Tuning]);
+    knobs(ui, range.0, edits, [Low, High, Width]);
     let mut row = Cutter(range.1.expand2(egui::vec2(2.0, 0.0)), 2.0);
     let label = row.left(76.0).center();
     theme::text(

@@ -124,7 +124,7 @@ fn the_name_and_whether_it_is_edited_are_saved_with_the_project() {
 fn it_says_when_a_newer_version_wrote_the_project() {
     let mut rig = Rig::new();
     let current = rig.saved();
-    rig.restore(&current.replace(r#"_format":"2""#, r#"_format":"3""#));
+    rig.restore(&current.replace(r#"_format":"3""#, r#"_format":"4""#));
     assert!(rig.has("A newer version"));
     rig.restore(&current);
     assert!(!rig.has("A newer version"));

@@ -16,7 +16,7 @@ use chord_convolver_dsp::InstructionSet;
 
 const TWELVE_KEYS: [u8; 12] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11];
 
-/// With the defaults, every stage of the effect is then at work.
+/// With the defaults, every stage from the convolver on is then at work.
 const EVERYTHING: [(&str, &str); 3] = [("Keep Rhythm", "100"), ("Width", "100"), ("Mix", "80")];
 
 const SECTIONS: [(&str, fn()); 7] = [

@@ -96,16 +96,19 @@ pub fn run() {
 }
 
 pub fn stages() {
-    let settings = [&RAW[..], &[], &EVERYTHING];
+    let settings = [&RAW[..], &[], &EVERYTHING, &[("Keep Pitch", "0")]];
     println!("The bundle's CPU against Level Raw with no limiter.\n");
-    println!("| block | Raw, ns a frame | defaults | everything on |\n|---|---|---|---|");
+    println!(
+        "| block | Raw, ns a frame | defaults | everything on | Keep Pitch 0, against the defaults |\n|---|---|---|---|---|"
+    );
     for block in BLOCKS {
         let costs = race(&mut settings.map(|settings| Contender::bundle(settings, block)), 31);
         println!(
-            "| {block} | {:.1} | {:.2} | {:.2} |",
+            "| {block} | {:.1} | {:.2} | {:.2} | {:.2} |",
             costs[0],
             costs[1] / costs[0],
-            costs[2] / costs[0]
+            costs[2] / costs[0],
+            costs[3] / costs[1]
         );
     }
 }

@@ -13,7 +13,7 @@ use crate::screen::Screen;
 
 // Points in a window of the default size.
 const KEY_F: (i16, i16) = (390, 322);
-const GRAIN_KNOB: (i16, i16) = (92, 480);
+const GRAIN_KNOB: (i16, i16) = (54, 480);
 const ZOOM_MENU: (i16, i16) = (775, 22);
 const ZOOM_150: (i16, i16) = (765, 78);
 

@@ -10,7 +10,7 @@ use super::track::{KEY_D, OFF_THE_WINDOWS, Track};
 use crate::screen::Screen;
 
 const PROGRESSION_FIELD: (i16, i16) = (480, 417);
-const GRAIN_VALUE: (i16, i16) = (90, 514);
+const GRAIN_VALUE: (i16, i16) = (54, 514);
 
 pub fn keys_are_the_hosts_unless_a_field_is_edited(screen: &Screen) -> Result<()> {
     let mut track = Track::new(screen, 0, &[]);
