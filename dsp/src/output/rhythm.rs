@@ -9,9 +9,15 @@ const GREATEST_GAIN: f32 = 3.98;
 const SMOOTHING_SECONDS: f64 = 0.002;
 const ATTACK_SECONDS: f64 = 0.0005;
 const RELEASE_SECONDS: f64 = 0.01;
-/// A peak is held for two to three slices. Two outlast half a cycle of 50 Hz, so the gain does not
-/// ride a bass note's waveform. They are counted from the reset, so block sizes do not affect them.
+/// Peaks are kept by slices, which are counted from the reset, so block sizes do not affect them.
 const SLICE_SECONDS: f64 = 0.005;
+/// Any peak is held for the rest of its slice and this many more.
+const HELD_SLICES: usize = 2;
+/// A low note's peaks lie further apart than that, and the gain would ride its waveform. But a longer
+/// hold would blur drums. So a level is also held if it was reached in every 25 ms of the last 160,
+/// as a note's peaks are from 40 Hz up.
+const CYCLE_SLICES: usize = 5;
+const PAST_SLICES: usize = 32;
 /// -120 dB. Both envelopes rest here, so the gain is 1 when a sound comes out of silence.
 const FLOOR: f32 = 1e-12;
 
@@ -26,13 +32,14 @@ struct Speeds {
 #[derive(Clone, Copy)]
 struct Envelope {
     smoothed: f32,
-    /// The highest smoothed power in this slice, since the last began and since the one before.
-    peaks: [f32; 3],
+    /// The highest smoothed power in this slice, and what is held from those before it.
+    peak: f32,
+    held: f32,
     level: f32,
 }
 
 impl Envelope {
-    const AT_REST: Self = Self { smoothed: FLOOR, peaks: [FLOOR; 3], level: FLOOR };
+    const AT_REST: Self = Self { smoothed: FLOOR, peak: FLOOR, held: FLOOR, level: FLOOR };
 
     #[inline(always)]
     fn follow(&mut self, power: f32, speeds: Speeds) -> f32 {
@@ -40,8 +47,8 @@ impl Envelope {
         // Unlike `max`, this is one instruction, and no value here is NaN.
         let higher = |a: f32, b: f32| if a > b { a } else { b };
         self.smoothed = towards(self.smoothed, higher(power, FLOOR), speeds.smoothing);
-        self.peaks[0] = higher(self.peaks[0], self.smoothed);
-        let held = higher(self.peaks[0], self.peaks[2]);
+        self.peak = higher(self.peak, self.smoothed);
+        let held = higher(self.peak, self.held);
         self.level = higher(
             towards(self.level, held, speeds.attack),
             towards(self.level, held, speeds.release),
@@ -49,9 +56,13 @@ impl Envelope {
         self.level
     }
 
-    fn start_slice(&mut self) {
-        let [last, before, _] = self.peaks;
-        self.peaks = [FLOOR, last, last.max(before)];
+    #[inline(always)]
+    fn start_slice(&mut self, past_peaks: &mut [f32; PAST_SLICES]) {
+        past_peaks.copy_within(..PAST_SLICES - 1, 1);
+        past_peaks[0] = std::mem::replace(&mut self.peak, FLOOR);
+        let highest = |peaks: &[f32]| peaks.iter().copied().fold(FLOOR, f32::max);
+        let recurring = past_peaks.windows(CYCLE_SLICES).map(highest).fold(f32::MAX, f32::min);
+        self.held = highest(&past_peaks[..HELD_SLICES]).max(recurring);
     }
 }
 
@@ -61,6 +72,8 @@ pub(super) struct Rhythm {
     slice: usize,
     input: Envelope,
     output: Envelope,
+    /// The peak of each slice, from the newest back, for the input and then the output.
+    past_peaks: [[f32; PAST_SLICES]; 2],
 }
 
 impl Rhythm {
@@ -76,12 +89,14 @@ impl Rhythm {
             slice: format.frames(SLICE_SECONDS),
             input: Envelope::AT_REST,
             output: Envelope::AT_REST,
+            past_peaks: [[FLOOR; PAST_SLICES]; 2],
         }
     }
 
     pub fn reset(&mut self) {
         self.meter.reset();
         (self.input, self.output) = (Envelope::AT_REST, Envelope::AT_REST);
+        self.past_peaks = [[FLOOR; PAST_SLICES]; 2];
     }
 
     /// Whether more silence would change nothing that can be heard.
@@ -100,8 +115,8 @@ impl Rhythm {
                     / output.follow(power.output, self.speeds);
             }
             if ends_slice {
-                input.start_slice();
-                output.start_slice();
+                input.start_slice(&mut self.past_peaks[0]);
+                output.start_slice(&mut self.past_peaks[1]);
             }
         }
         (self.input, self.output) = (input, output);

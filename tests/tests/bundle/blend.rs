@@ -1,5 +1,7 @@
 //! Keep Tone, Keep Rhythm, Width and Mix.
 
+use std::f64::consts::TAU;
+
 use chord_convolver_tests::measures::{
     chord_share, decibels, distortion, loudness, median, smear, spread, tone_shift,
 };
@@ -7,7 +9,7 @@ use chord_convolver_tests::model::Model;
 use chord_convolver_tests::scene::{CMAJ7, DM7, FADE, assert_chords, noises, raw_host};
 use chord_convolver_tests::signals::{click_db, crossfade, error_db, peak, tone, widen};
 use chord_convolver_tests::sources::{coloured_noise, drums, footsteps, voice};
-use chord_convolver_tests::{Event, Playback, Setup, start};
+use chord_convolver_tests::{Event, Playback, Setup, in_both_formats, start};
 
 const FIXED: [(&str, &str); 2] = [("Level", "Fixed"), ("Limiter", "Off")];
 const MONO_TO_STEREO: Setup = Setup { channels: (1, 2), ..Setup::EXPORT };
@@ -87,6 +89,47 @@ fn keep_rhythm_does_not_distort_a_steady_tone() {
         let output = play(&[("Keep Rhythm", "100")], &tone(hz, 48_000.0, 96_000));
         let distortion = distortion(&output[0][48_000..], hz);
         assert!(distortion < -60.0, "{distortion:.0} dB at {hz} Hz");
+    }
+}
+
+#[test]
+fn keep_rhythm_is_a_constant_gain_on_any_waveform_from_40_hz_up() {
+    type Wave = fn(f64) -> f64;
+    let waves: [(&str, Wave); 4] = [
+        ("sawtooth", |phase| phase - 0.5),
+        ("square", |phase| (phase - 0.5).signum()),
+        ("pulse", |phase| f64::from(phase < 0.02)),
+        ("octave", |phase| (TAU * phase).sin() + (2.0 * TAU * phase + 1.0).sin()),
+    ];
+    in_both_formats(|| {
+        for (hz, (name, wave)) in
+            [40.0, 41.2, 49.0, 65.4].into_iter().flat_map(|hz| waves.map(|it| (hz, it)))
+        {
+            let sample = |frame| 0.1 * wave(hz * f64::from(frame) / 48_000.0 % 1.0) as f32;
+            let input: Vec<f32> = (0..60_000).map(sample).collect();
+            let [plain, kept] = ["0", "100"].map(|amount| {
+                let settings = [("Grain", "400"), ("Wet", "0.3"), ("Keep Rhythm", amount)];
+                widen(&play(&settings, &input)[0][36_000..])
+            });
+            let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+            let rest = 1.0 - dot(&plain, &kept).powi(2) / (dot(&plain, &plain) * dot(&kept, &kept));
+            assert!(rest < 1e-4, "{:.0} dB on a {name} at {hz} Hz", decibels(rest));
+        }
+    });
+}
+
+#[test]
+fn on_steady_noise_keep_rhythm_stays_near_release_0_2() {
+    // Every 97th sample of the second second, for white and for pink noise.
+    let released: [Vec<f32>; 2] =
+        serde_json::from_str(include_str!("fixtures/keep-rhythm-of-0.2.0.json")).unwrap();
+    for (slope, released) in [0.0, -1.0].into_iter().zip(released) {
+        let settings = [("Grain", "400"), ("Wet", "0.3"), ("Keep Rhythm", "100")];
+        let output = play(&settings, &coloured_noise(slope, 2, 48_000.0)).remove(0);
+        let pairs = output[48_000..].iter().step_by(97).zip(&released);
+        let error: f32 = pairs.map(|(now, then)| (now - then).powi(2)).sum();
+        let error = decibels((error / released.iter().map(|then| then * then).sum::<f32>()).into());
+        assert!(error < -30.0, "{error:.1} dB");
     }
 }
 
