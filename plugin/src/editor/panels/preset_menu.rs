@@ -13,7 +13,7 @@ use crate::editor::style::theme::{self, Cutter, DIM, ROW, SMALL, WARNING};
 use crate::editor::widgets::icon::Icon;
 use crate::state::sounds::Kept;
 
-const MOST_IN_A_COLUMN: usize = 14;
+const MOST_IN_A_COLUMN: usize = 12;
 const OWN_WIDTH: f32 = 250.0;
 /// How often an open menu looks for what other instances and programs have done to the folder.
 const READING_SECONDS: f64 = 1.0;
