@@ -5,11 +5,15 @@ use std::sync::Arc;
 use chord_convolver_dsp::{Engine, Format, Patch, Progression};
 
 use super::block::{Block, Event};
+use super::buffers::SIDECHAIN_CHANNELS;
 use super::monitor::{Reporter, Status};
 use crate::chords::conductor::{Conductor, Note};
 use crate::chords::harmony::{Cue, Harmony};
 use crate::parameters::{Parameters, Positions, Snapshot};
 use crate::state::progression_store::Playing;
+
+/// Hosts send longer blocks than they announce, and some announce absurd ones.
+const SPARE_FRAMES: (usize, usize) = (1 << 13, 1 << 18);
 
 pub struct Processor {
     params: Arc<Parameters>,
@@ -17,6 +21,8 @@ pub struct Processor {
     reporter: Reporter,
     /// Its counts go on across activations, as the editor looks only for changes in them.
     status: Status,
+    /// Room for a sidechain that shares its buffers with the output.
+    spare: [Vec<f32>; SIDECHAIN_CHANNELS],
     active: Option<Active>,
 }
 
@@ -34,7 +40,8 @@ struct Active {
 
 impl Processor {
     pub fn new(params: Arc<Parameters>, progression: Playing, reporter: Reporter) -> Self {
-        Self { params, progression, reporter, status: Status::default(), active: None }
+        let (status, spare) = Default::default();
+        Self { params, progression, reporter, status, spare, active: None }
     }
 
     /// Starts an engine with its first kernel built, unless the format is beyond it.
@@ -42,6 +49,8 @@ impl Processor {
         self.active = None;
         self.reporter.monitor.set_format(format);
         let Ok(engine) = Engine::new(format) else { return };
+        let longest = format.usual_block.clamp(SPARE_FRAMES.0, SPARE_FRAMES.1);
+        self.spare.iter_mut().for_each(|spare| spare.resize(longest, 0.0));
         let positions = self.params.modulated();
         let (patch, harmony) = positions.read();
         let conductor = Conductor::new(format.sample_rate);
@@ -70,7 +79,8 @@ impl Processor {
             active.kept_ready_for = None;
         }
         let frames = block.buffers.frames();
-        let channels = &mut block.buffers.pass_through()[..];
+        let (mut channels, _sidechain) = block.buffers.split(&mut self.spare);
+        let channels = &mut channels[..];
         let is_watched = self.reporter.is_watched();
         if is_watched {
             self.reporter.report_input(channels);

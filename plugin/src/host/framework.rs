@@ -120,7 +120,7 @@ impl Plugin for ChordConvolver {
             Some((frame, Event::Note(Note::from_midi(bytes)?)))
         });
         // SAFETY: the pointers are to the buffer's channels, which this call has borrowed.
-        let buffers = unsafe { Buffers::new(frames, input, &output) };
+        let buffers = unsafe { Buffers::new(frames, input, &[], &output) };
         self.instance.process(Block { buffers, transport, is_export: false, events });
         ProcessStatus::KeepAlive
     }

@@ -100,7 +100,7 @@ mod tests {
         input[0] = 0.5;
         let pointers = ([input.as_mut_ptr()], [output.as_mut_ptr()]);
         // SAFETY: each pointer is to 64 samples.
-        let buffers = unsafe { Buffers::new(64, &pointers.0, &pointers.1) };
+        let buffers = unsafe { Buffers::new(64, &pointers.0, &[], &pointers.1) };
         let transport = Default::default();
         instance.process(Block { buffers, transport, is_export: true, events: &mut events });
         output == input

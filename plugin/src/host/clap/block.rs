@@ -34,7 +34,8 @@ calls! {
             let call = call.as_ref()?;
             let inputs = array(call.audio_inputs, call.audio_inputs_count);
             let outputs = array(call.audio_outputs, call.audio_outputs_count);
-            let buffers = Buffers::new(call.frames_count as usize, bus(inputs, 0), bus(outputs, 0));
+            let frames = call.frames_count as usize;
+            let buffers = Buffers::new(frames, bus(inputs, 0), bus(inputs, 1), bus(outputs, 0));
             let transport = call.transport.as_ref().map(transport).unwrap_or_default();
             play(this, buffers, transport, call.in_events, call.out_events);
         }

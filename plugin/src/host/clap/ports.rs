@@ -15,6 +15,7 @@ use crate::host::pointers::answer;
 
 const INPUT: clap_id = 0;
 const OUTPUT: clap_id = 1;
+const SIDECHAIN: clap_id = 2;
 
 pub static AUDIO_PORTS: clap_plugin_audio_ports =
     clap_plugin_audio_ports { count: Some(count_audio_ports), get: Some(describe_audio_port) };
@@ -27,8 +28,8 @@ pub static NOTE_PORTS: clap_plugin_note_ports =
     clap_plugin_note_ports { count: Some(count_note_ports), get: Some(describe_note_port) };
 
 calls! {
-    fn count_audio_ports(_, _: bool) -> u32 {
-        Some(1)
+    fn count_audio_ports(_, is_input: bool) -> u32 {
+        Some(if is_input { 2 } else { 1 })
     }
 
     fn describe_audio_port(this, index: u32, is_input: bool, to: *mut clap_audio_port_info) -> bool {
@@ -36,6 +37,7 @@ calls! {
         let pair = |id| if layout.inputs == layout.outputs { id } else { CLAP_INVALID_ID };
         let (id, name, channel_count, in_place_pair) = match (is_input, index) {
             (true, 0) => (INPUT, "Input", layout.inputs, pair(OUTPUT)),
+            (true, 1) => (SIDECHAIN, "Sidechain", 2, CLAP_INVALID_ID),
             (false, 0) => (OUTPUT, "Output", layout.outputs, pair(INPUT)),
             _ => return None,
         };
@@ -60,7 +62,7 @@ calls! {
         let config = clap_audio_ports_config {
             id: index,
             name: text::array(layout.name),
-            input_port_count: 1,
+            input_port_count: 2,
             output_port_count: 1,
             has_main_input: true,
             main_input_channel_count: layout.inputs,

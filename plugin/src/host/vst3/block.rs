@@ -25,7 +25,7 @@ const MOST_RUNS: usize = 256;
 ///
 /// # Safety
 /// Each of the call's pointers is null, or good until this returns.
-pub unsafe fn process(instance: &Instance, call: &ProcessData) -> bool {
+pub unsafe fn process(instance: &Instance, call: &ProcessData, has_sidechain: bool) -> bool {
     let is_single_precision = call.symbolicSampleSize == SymbolicSampleSizes_::kSample32 as int32;
     let frames = usize::try_from(call.numSamples).ok().filter(|_| is_single_precision);
     let params = &instance.state.params;
@@ -35,7 +35,9 @@ pub unsafe fn process(instance: &Instance, call: &ProcessData) -> bool {
         events.add_all(call, params);
         let (inputs, outputs) =
             (array(call.inputs, call.numInputs), array(call.outputs, call.numOutputs));
-        let buffers = Buffers::new(frames.unwrap_or(0), bus(inputs, 0), bus(outputs, 0));
+        // The pointers of a bus that is not active may be left over from anything.
+        let sidechain = if has_sidechain { bus(inputs, 1) } else { &[] };
+        let buffers = Buffers::new(frames.unwrap_or(0), bus(inputs, 0), sidechain, bus(outputs, 0));
         let transport = call.processContext.as_ref().map(transport).unwrap_or_default();
         let is_export = call.processMode == ProcessModes_::kOffline as int32;
         let block = Block { buffers, transport, is_export, events: &mut events };

@@ -29,6 +29,7 @@ pub struct Component {
     pub editor: Arc<EmbeddedEditor>,
     pub host: Arc<Host>,
     pub is_processing: AtomicBool,
+    has_sidechain: AtomicBool,
     setup: Mutex<Setup>,
     /// Hosts ask for this on the audio thread too, so it is outside the lock.
     tail: AtomicU32,
@@ -38,8 +39,8 @@ pub struct Component {
 #[derive(Clone, Copy)]
 struct Setup {
     layout: Layout,
-    /// The speakers of the input and of the output.
-    speakers: [SpeakerArrangement; 2],
+    /// The speakers of the input, the sidechain and the output.
+    speakers: [SpeakerArrangement; 3],
     /// The sample rate and the longest block.
     stream: Option<(f64, usize)>,
 }
@@ -56,12 +57,13 @@ impl Component {
         let (state, monitor, told) =
             (instance.state.clone(), instance.monitor.clone(), host.clone());
         let editor = EmbeddedEditor::new(Window::new(state, monitor, move |it| told.tell(it)));
-        let setup = Setup { layout: LAYOUTS[0], speakers: [SpeakerArr::kStereo; 2], stream: None };
+        let setup = Setup { layout: LAYOUTS[0], speakers: [SpeakerArr::kStereo; 3], stream: None };
         Self {
             instance,
             editor: editor.into(),
             host,
             is_processing: false.into(),
+            has_sidechain: false.into(),
             setup: setup.into(),
             tail: instance::tail(LIKELY_RATE).into(),
         }
@@ -74,9 +76,10 @@ impl Component {
 
     /// An audio bus's name and speakers.
     fn audio_bus(&self, way: BusDirection, index: int32) -> Option<(&str, SpeakerArrangement)> {
-        let [input, output] = self.setup.lock().speakers;
+        let [input, sidechain, output] = self.setup.lock().speakers;
         match (way, index) {
             (IN, 0) => Some(("Input", input)),
+            (IN, 1) => Some(("Sidechain", sidechain)),
             (OUT, 0) => Some(("Output", output)),
             _ => None,
         }
@@ -93,8 +96,8 @@ impl Component {
             direction: way,
             channelCount: channels as int32,
             name: string(name),
-            busType: BusTypes_::kMain as _,
-            flags: BusInfo_::BusFlags_::kDefaultActive as _,
+            busType: if index == 0 { BusTypes_::kMain } else { BusTypes_::kAux } as _,
+            flags: if index == 0 { BusInfo_::BusFlags_::kDefaultActive as _ } else { 0 },
         })
     }
 }
@@ -158,8 +161,11 @@ impl IComponentTrait for Component {
         media: MediaType,
         way: BusDirection,
         index: int32,
-        _: TBool,
+        is_on: TBool,
     ) -> tresult {
+        if (media, way, index) == (AUDIO, IN, 1) {
+            self.has_sidechain.store(is_on != 0, Relaxed);
+        }
         self.attempt(|| self.bus(media, way, index).map(|_| true))
     }
 
@@ -207,7 +213,8 @@ impl IComponentTrait for Component {
 }
 
 impl IAudioProcessorTrait for Component {
-    /// Any speakers will do, if a layout has their number.
+    /// Any speakers will do, if a layout has their number. A host may leave the sidechain out, or
+    /// give it no speakers.
     unsafe fn setBusArrangements(
         &self,
         inputs: *mut SpeakerArrangement,
@@ -217,13 +224,17 @@ impl IAudioProcessorTrait for Component {
     ) -> tresult {
         // SAFETY: the host passes so many arrangements, or nulls.
         let asked = unsafe { (array(inputs, input_count), array(outputs, output_count)) };
-        let (&[input], &[output]) = asked else { return kResultFalse };
+        let mut setup = self.setup.lock();
+        let (input, sidechain, output) = match asked {
+            (&[input], &[output]) => (input, setup.speakers[1], output),
+            (&[input, side], &[output]) if side.count_ones() <= 2 => (input, side, output),
+            _ => return kResultFalse,
+        };
         let counts = (input.count_ones(), output.count_ones());
         let Some(&layout) = LAYOUTS.iter().find(|it| (it.inputs, it.outputs) == counts) else {
             return kResultFalse;
         };
-        let mut setup = self.setup.lock();
-        (setup.layout, setup.speakers) = (layout, [input, output]);
+        (setup.layout, setup.speakers) = (layout, [input, sidechain, output]);
         kResultOk
     }
 
@@ -263,8 +274,11 @@ impl IAudioProcessorTrait for Component {
     }
 
     unsafe fn process(&self, call: *mut ProcessData) -> tresult {
+        let has_sidechain = self.has_sidechain.load(Relaxed);
         // SAFETY: each of the host's pointers is null, or good for the whole call.
-        self.attempt(|| unsafe { Some(block::process(&self.instance, call.as_ref()?)) })
+        self.attempt(|| unsafe {
+            Some(block::process(&self.instance, call.as_ref()?, has_sidechain))
+        })
     }
 
     unsafe fn getTailSamples(&self) -> uint32 {
