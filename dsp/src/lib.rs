@@ -7,6 +7,7 @@ mod convolution;
 mod engine;
 mod format;
 pub mod harmony;
+pub mod listening;
 mod output;
 pub mod parameters;
 mod patch;

@@ -8,6 +8,7 @@ mod engine;
 mod harmony;
 mod held_notes;
 mod level;
+mod listening;
 mod response;
 mod tone;
 mod twin;

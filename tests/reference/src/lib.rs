@@ -2,5 +2,6 @@
 
 pub mod measures;
 pub mod model;
+pub mod music;
 pub mod signals;
 pub mod sources;
