@@ -49,9 +49,7 @@ class Session:
         edits = [f"{name}={value}" for name, value in settings.items()]
         edits += [f"{name}={value}@{at}" for name, lane in lanes.items() for at, value in lane]
         self.run("ardour7-lua", Path(__file__).with_name("ardour.lua"), self.folder, *edits)
-        sound = self.home / "source.wav"
-        soundfile.write(sound, source.T, RATE, subtype="FLOAT")
-        self.add_region(sound, source.shape[1])
+        self.add_region("Track", source)
 
     def set_signatures(self, signatures: Sequence[tuple[int, int, int]]) -> None:
         """Each is a number of bars and their signature, at the session's 120 beats a minute."""
@@ -71,8 +69,10 @@ class Session:
             bar, quarters = bar + bars, quarters + bars * count * 4 // unit
         document.write(path, encoding="UTF-8", xml_declaration=True)
 
-    def add_region(self, sound: Path, frames: int) -> None:
+    def add_region(self, track: str, samples: Signal) -> None:
         """Headless Lua cannot import sound, so it goes straight into the session's file."""
+        sound, frames = self.home / f"{track}.wav", samples.shape[1]
+        soundfile.write(sound, samples.T, RATE, subtype="FLOAT")
         path = self.folder / "song.ardour"
         document = ElementTree.parse(path)
 
@@ -88,14 +88,17 @@ class Session:
             return number
 
         end = f"a{frames * int(find('TempoMap').attrib['superclocks-per-second']) // RATE}"
-        region = {"name": "source", "type": "audio", "start": "a0", "length": f"{end}@a0"}
+        region = {"name": track, "type": "audio", "start": "a0", "length": f"{end}@a0"}
         for channel in "01":
             file = {"name": str(sound), "origin": str(sound), "type": "audio", "channel": channel}
             number = add("Sources", "Source", file | {"flags": "", "gain": "1"})
             region |= {f"source-{channel}": number, f"master-source-{channel}": number}
-        add("Playlists/Playlist", "Region", region | {"channels": "2", "opaque": "1"})
+        route = find(f"Routes/Route[@name='{track}']")
+        playlist = f"Playlists/Playlist[@id='{route.attrib['audio-playlist']}']"
+        add(playlist, "Region", region | {"channels": "2", "opaque": "1"})
         whole = {"name": "session", "start": "a0", "end": end, "flags": "IsSessionRange"}
-        add("Locations", "Location", whole | {"locked": "0"})
+        if track == "Track":
+            add("Locations", "Location", whole | {"locked": "0"})
         document.write(path, encoding="UTF-8", xml_declaration=True)
 
     def reopen_and_export(self, name: str) -> Signal:
@@ -105,7 +108,7 @@ class Session:
         that hung or was late would fail every attempt.
         """
         path = self.home / f"{name}.wav"
-        source_onset = onset(read(self.home / "source.wav"))
+        source_onset = onset(read(self.home / "Track.wav"))
         for _ in range(4):
             try:
                 self.run("ardour7-export", "-b", "float", "-o", path, self.folder, "song")

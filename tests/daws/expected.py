@@ -25,6 +25,14 @@ def noise(seconds: float) -> Signal:
     return samples.astype(np.float32).astype(np.float64)
 
 
+def sustained(notes: Sequence[int], seconds: float) -> Signal:
+    """MIDI notes with four harmonics each, on two channels."""
+    time = np.arange(int(seconds * RATE)) / RATE
+    partials = [(440 * 2 ** ((note - 69) / 12) * n, n) for note in notes for n in range(1, 5)]
+    sound = sum((0.05 / n * np.sin(2 * np.pi * hz * time) for hz, n in partials), 0 * time)
+    return np.array([sound, sound])
+
+
 def grain_position(seconds: float) -> float:
     """Where a length lies on the Grain parameter, from 0 to 1."""
     return float(np.log(seconds / 0.01) / np.log(150))

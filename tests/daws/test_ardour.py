@@ -9,12 +9,14 @@ from expected import (
     CMAJ9,
     DM7,
     G7,
+    RATE,
     bundle,
     convolved,
     crossfaded,
     error_db,
     grain_position,
     noise,
+    sustained,
 )
 
 RAW = {"Level": 2, "Limiter": 0}
@@ -71,6 +73,24 @@ def test_no_pedal_is_down_on_reopening_and_a_real_one_holds(tmp_path: Path) -> N
     # The script's transport is a few hundred frames from the sound, so the fades are left out.
     settled = np.r_[:23_000, 27_000:49_000, 53_000:74_000, 79_000:125_000, 130_000:192_000]
     assert error_db(session.reopen_and_export("export")[:, settled], expected[:, settled]) < -80
+
+
+def test_listen_follows_a_track_that_is_routed_to_the_sidechain(tmp_path: Path) -> None:
+    chords = [(57, 60, 64), (53, 57, 60), (55, 59, 62)]
+    source, session = padded_noise(4), Session(tmp_path, bundle())
+    session.save(source, RAW | {"Listen": 1}, {})
+    session.add_region("Song", np.hstack([sustained(notes, 1) for notes in [(), *chords]]))
+    first, second = session.reopen_and_export("first"), session.reopen_and_export("second")
+    assert error_db(first, second) < -120
+
+    # Each chord is heard within 0.2 s, on one of the steps of 20 ms from the start of the song.
+    expected = convolved(source, CMAJ7)
+    for start, notes in zip(range(RATE, 4 * RATE, RATE), chords, strict=True):
+        sound, steps = convolved(source, notes), range(start, start + RATE // 5, RATE // 50)
+        candidates = [crossfaded(expected, [(step, sound)]) for step in steps]
+        errors = [np.abs(first - it)[:, start : start + RATE].max() for it in candidates]
+        expected = candidates[int(np.argmin(errors))]
+    assert error_db(first, expected) < -80
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ mod values;
 
 pub use declaration::{Kind, Role};
 pub use table::Parameter;
-pub use values::{Source, Values};
+pub use values::{Listen, Source, Values};
 
 use self::declaration::Declaration;
 use crate::Patch;
@@ -21,6 +21,7 @@ impl Values {
             step: 0,
             hold: true,
             transpose: 0,
+            listen: Listen::Off,
         };
         Parameter::ALL.iter().for_each(|&parameter| values.set(parameter, value_of(parameter)));
         values

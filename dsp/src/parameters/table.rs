@@ -1,7 +1,7 @@
 //! Each parameter, declared once. Hosts list them in this order, so a new one goes at the end.
 
 use super::declaration::{Declaration, Role::*, choice, key, number, percent, switch, whole};
-use super::values::Source;
+use super::values::{Listen, Source};
 use crate::controls::{self, Choice};
 use crate::{Compensation, Level};
 
@@ -80,7 +80,7 @@ parameters! {
         .help("Which chord of the progression plays when Source is Steps.")
         .sets(Song, |values, number| values.step = number as usize - 1),
     Hold => switch("hold", "Hold", true)
-        .help("Keeps the last MIDI chord after its keys are let go.")
+        .help("Keeps the last chord when the MIDI notes end, or what Listen hears falls silent.")
         .sets(Song, |values, index| values.hold = chosen(index)),
     Transpose => whole("transpose", controls::TRANSPOSE)
         .help("Moves every chord by semitones, whatever its source.")
@@ -105,6 +105,10 @@ parameters! {
         .help("Turn it down to take the source's own notes away, so that a bass, a guitar or a pad takes the chord.")
         .sets(Dynamics, |values, percent| values.patch.keep_pitch = percent / 100.0)
         .added_in(3, 100.0),
+    Listen => choice::<Listen>("listen", "Listen", Listen::Off as u8)
+        .help("Takes the chord from the music at the sidechain input, or from this track's own sound.")
+        .sets(Song, |values, index| values.listen = chosen(index))
+        .added_in(3, 0.0),
 }
 
 fn chosen<C: Choice>(index: f64) -> C {

@@ -25,6 +25,22 @@ impl Choice for Source {
     ];
 }
 
+/// What is listened to for the chord.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Listen {
+    /// Nothing, so the [`Source`]'s chord plays.
+    Off,
+    /// The plugin's second input.
+    Sidechain,
+    /// The sound that the effect works on.
+    Input,
+}
+
+impl Choice for Listen {
+    const OPTIONS: &'static [(Self, &'static str)] =
+        &[(Self::Off, "Off"), (Self::Sidechain, "Sidechain"), (Self::Input, "Input")];
+}
+
 /// What all the parameters say.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -35,8 +51,10 @@ pub struct Values {
     pub source: Source,
     /// The progression's chord to play, from 0.
     pub step: usize,
-    /// Whether the last MIDI chord is kept.
+    /// Whether the last chord that was played or heard is kept.
     pub hold: bool,
     /// The semitones by which every chord is moved.
     pub transpose: i32,
+    /// What is listened to for a chord, which then plays in place of the source's.
+    pub listen: Listen,
 }

@@ -27,6 +27,9 @@ pub struct Status {
     pub chord: PitchClassSet,
     pub pitch_class_levels: [f32; 12],
     pub notes_heard: usize,
+    /// Whether any sound reaches the listener, and how strongly it hears each pitch class.
+    pub listener_has_sound: bool,
+    pub heard_strengths: [f32; 12],
 }
 
 /// The input or the output.

@@ -1,7 +1,10 @@
 //! Plays a block: it cuts it wherever a parameter or the chord changes, and runs the engine on each part.
 
+use std::ops::Range;
 use std::sync::Arc;
 
+use chord_convolver_dsp::listening::Listener;
+use chord_convolver_dsp::parameters::Listen;
 use chord_convolver_dsp::{Engine, Format, Patch, Progression};
 
 use super::block::{Block, Event};
@@ -9,6 +12,7 @@ use super::buffers::SIDECHAIN_CHANNELS;
 use super::monitor::{Reporter, Status};
 use crate::chords::conductor::{Conductor, Note};
 use crate::chords::harmony::{Cue, Harmony};
+use crate::chords::transport::Transport;
 use crate::parameters::{Parameters, Positions, Snapshot};
 use crate::state::progression_store::Playing;
 
@@ -29,6 +33,9 @@ pub struct Processor {
 struct Active {
     engine: Engine,
     conductor: Conductor,
+    listener: Listener,
+    /// Whether the transport was playing, and past any pre-roll.
+    was_in_song: bool,
     /// Reading the parameters takes logarithms, so it is done only when one has moved from here.
     positions: Snapshot,
     patch: Patch,
@@ -48,14 +55,24 @@ impl Processor {
     pub fn activate(&mut self, format: Format) {
         self.active = None;
         self.reporter.monitor.set_format(format);
-        let Ok(engine) = Engine::new(format) else { return };
+        let (Ok(engine), Ok(listener)) = (Engine::new(format), Listener::new(format)) else {
+            return;
+        };
         let longest = format.usual_block.clamp(SPARE_FRAMES.0, SPARE_FRAMES.1);
         self.spare.iter_mut().for_each(|spare| spare.resize(longest, 0.0));
         let positions = self.params.modulated();
         let (patch, harmony) = positions.read();
         let conductor = Conductor::new(format.sample_rate);
-        let mut active =
-            Active { engine, conductor, positions, patch, harmony, kept_ready_for: None };
+        let mut active = Active {
+            engine,
+            conductor,
+            listener,
+            was_in_song: false,
+            positions,
+            patch,
+            harmony,
+            kept_ready_for: None,
+        };
         active.choose_chord(self.progression.read());
         active.engine.prepare_for_live(&active.patch);
         self.active = Some(active);
@@ -69,6 +86,7 @@ impl Processor {
         if let Some(active) = &mut self.active {
             active.engine.reset();
             active.conductor.reset();
+            active.listener.reset();
         }
     }
 
@@ -79,7 +97,7 @@ impl Processor {
             active.kept_ready_for = None;
         }
         let frames = block.buffers.frames();
-        let (mut channels, _sidechain) = block.buffers.split(&mut self.spare);
+        let (mut channels, sidechain) = block.buffers.split(&mut self.spare);
         let channels = &mut channels[..];
         let is_watched = self.reporter.is_watched();
         if is_watched {
@@ -87,7 +105,7 @@ impl Processor {
         }
         // A call that only delivers events may have no transport, which is not a stopped one.
         if frames > 0 {
-            active.conductor.follow(&block.transport);
+            active.follow(&block.transport);
             active.engine.set_offline(block.is_export);
         }
 
@@ -97,7 +115,7 @@ impl Processor {
         loop {
             while let Some((_, event)) = events.next_if(|&(frame, _)| frame <= at) {
                 match event {
-                    Event::Transport(transport) => active.conductor.follow(&transport),
+                    Event::Transport(transport) => active.follow(&transport),
                     Event::Note(note) => {
                         self.status.notes_heard += usize::from(matches!(note, Note::On(_)));
                         active.conductor.play(note);
@@ -115,6 +133,7 @@ impl Processor {
             let (cue, steady) = active.choose_chord(self.progression.output_buffer());
             let next_event = events.peek().map_or(frames, |&(frame, _)| frame);
             let end = next_event.min(at.saturating_add(steady));
+            let end = active.listen(channels, &sidechain, at..end);
             active.engine.process_frames(&active.patch, channels, at..end);
             active.conductor.advance(end - at);
             (self.status.cue, self.status.chord) = (cue, active.patch.response.chord);
@@ -124,6 +143,8 @@ impl Processor {
         let limiter_gain = active.engine.take_limiter_gain();
         if is_watched {
             self.status.pitch_class_levels = active.engine.pitch_class_levels();
+            self.status.listener_has_sound = !active.listener.is_silent();
+            self.status.heard_strengths = active.listener.strengths();
             self.reporter.report_output(channels, self.status, limiter_gain);
         }
         true
@@ -131,16 +152,49 @@ impl Processor {
 }
 
 impl Active {
+    fn follow(&mut self, transport: &Transport) {
+        // Ardour runs some silence between its reset and an export, the last of it at a negative
+        // position. Counting the listener's steps from there on lands a chord alike in every host.
+        let is_in_song = transport.is_playing && transport.beats.is_none_or(|beats| beats >= 0.0);
+        let is_starting = !std::mem::replace(&mut self.was_in_song, is_in_song) && is_in_song;
+        if is_starting && self.listener.chord(true).is_none() {
+            self.listener.reset();
+        }
+        self.conductor.follow(transport);
+    }
+
     fn read(&mut self, positions: Snapshot) {
         if positions != self.positions {
             self.positions = positions;
+            let listen_before = self.harmony.listen;
             (self.patch, self.harmony) = positions.read();
+            if self.harmony.listen != listen_before {
+                self.listener.reset();
+            }
         }
+    }
+
+    /// Listens to `frames` before the engine overwrites them, as far as the next change of chord.
+    /// Returns the frame that it reached.
+    fn listen(
+        &mut self,
+        input: &[&mut [f32]],
+        sidechain: &[&[f32]],
+        frames: Range<usize>,
+    ) -> usize {
+        let tuning = self.patch.response.tuning;
+        frames.start
+            + match self.harmony.listen {
+                Listen::Sidechain => self.listener.listen(sidechain, frames, tuning),
+                Listen::Input => self.listener.listen(input, frames, tuning),
+                Listen::Off => frames.len(),
+            }
     }
 
     /// Puts the chord that is due in the patch. Returns its cue, and for how many frames that holds.
     fn choose_chord(&mut self, progression: &Progression) -> (Cue, usize) {
-        let (cue, steady) = self.conductor.cue(&self.harmony, progression);
+        let (mut cue, steady) = self.conductor.cue(&self.harmony, progression);
+        cue.heard_chord = self.listener.chord(self.harmony.hold);
         self.patch.response.chord = self.harmony.chord(cue, progression);
         self.keep_upcoming_ready(cue, progression);
         (cue, steady)
@@ -148,7 +202,11 @@ impl Active {
 
     fn keep_upcoming_ready(&mut self, cue: Cue, progression: &Progression) {
         let playing = self.harmony.playing_step(cue, progression);
-        let key = Some((playing, Cue { midi_chord: None, ..cue }, self.harmony.transpose));
+        let key = Some((
+            playing,
+            Cue { midi_chord: None, heard_chord: None, ..cue },
+            self.harmony.transpose,
+        ));
         if std::mem::replace(&mut self.kept_ready_for, key) == key {
             return;
         }

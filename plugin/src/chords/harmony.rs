@@ -1,6 +1,6 @@
 //! The chord that the parameters choose from what the host's notes and transport say.
 
-use chord_convolver_dsp::parameters::Source;
+use chord_convolver_dsp::parameters::{Listen, Source};
 use chord_convolver_dsp::{PitchClassSet, Progression};
 
 /// As many as the engine keeps ready, and as Step reaches.
@@ -15,12 +15,14 @@ pub struct Harmony {
     pub step: usize,
     pub hold: bool,
     pub transpose: i32,
+    pub listen: Listen,
 }
 
-/// What the host's notes and transport say, whichever source is chosen.
+/// What the host's notes, its transport and the listener say, whichever source is chosen.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Cue {
     pub midi_chord: Option<PitchClassSet>,
+    pub heard_chord: Option<PitchClassSet>,
     pub timeline_step: Option<usize>,
     /// The song's bar, from 0, while the timeline plays.
     pub bar: Option<i64>,
@@ -29,9 +31,15 @@ pub struct Cue {
 }
 
 impl Harmony {
+    /// The chord that Listen has heard, which plays in place of the source's.
+    pub fn heard_chord(&self, cue: Cue) -> Option<PitchClassSet> {
+        cue.heard_chord.filter(|_| self.listen != Listen::Off)
+    }
+
     /// The progression's step that is playing, if the source is the progression.
     pub fn playing_step(&self, cue: Cue, progression: &Progression) -> Option<usize> {
         let step = match self.source {
+            _ if self.heard_chord(cue).is_some() => return None,
             Source::Keys | Source::Midi => return None,
             Source::Steps => self.step,
             Source::Timeline => cue.timeline_step.unwrap_or(self.step),
@@ -44,7 +52,7 @@ impl Harmony {
             Some(step) => progression.chord(step),
             None => cue.midi_chord.filter(|_| self.source == Source::Midi).unwrap_or(self.keys),
         };
-        chord.transposed(self.transpose)
+        self.heard_chord(cue).unwrap_or(chord).transposed(self.transpose)
     }
 
     /// The progression's chords that may be needed soonest, each once and the nearest first. They

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use chord_convolver_dsp::controls::STEP;
 use chord_convolver_dsp::harmony::{Chart, Edit};
-use chord_convolver_dsp::parameters::Source;
+use chord_convolver_dsp::parameters::{Listen, Source};
 use chord_convolver_dsp::{Parameter, PitchClassSet};
 use chord_convolver_presets::Folder;
 use egui::{Context, Event, Key, Rect, ScrollArea, Ui, Vec2, vec2};
@@ -14,6 +14,7 @@ use super::link::edits::{Edits, Heard};
 use super::panels::chart::Playhead;
 use super::panels::chord_picker::ChordPicker;
 use super::panels::header::header;
+use super::panels::listen_controls::listen_controls;
 use super::panels::meters::meters;
 use super::panels::named_chord::NamedChord;
 use super::panels::preset_menu::PresetMenu;
@@ -24,9 +25,9 @@ use super::plots::analysis::Analyst;
 use super::plots::impulse::impulse;
 use super::plots::live::Live;
 use super::plots::spectrum::spectrum;
-use super::style::theme::{self, Cutter, GAP};
+use super::style::theme::{self, Cutter, GAP, ROW};
 use super::style::words;
-use super::widgets::piano::piano;
+use super::widgets::piano::{piano, strength_bars};
 use crate::audio::monitor::Monitor;
 use crate::chords::harmony::Harmony;
 use crate::parameters::Positions;
@@ -237,25 +238,30 @@ impl View {
         let [picker, keys, source] =
             Cutter(rect, GAP).columns([176.0, 420.0, 268.0]).map(|card| theme::card(ui, card));
 
-        let is_used = harmony.source != Source::Midi || cell.is_some();
+        let heard = harmony.heard_chord(self.live.status.cue);
+        let mut keys = Cutter(keys, 4.0);
+        listen_controls(ui, keys.top(ROW), heard, &mut self.edits);
+        if harmony.listen != Listen::Off {
+            strength_bars(ui, keys.top(14.0), &self.live.status.heard_strengths);
+        }
+
+        let is_used = harmony.source != Source::Midi && heard.is_none() || cell.is_some();
         let picked = self.picker.show(ui, picker, sounding, chosen, &caption, is_used);
         let levels = self.key_levels(ui, sounding.chord);
         let spellings = if is_used { [chosen, sounding] } else { [sounding, chosen] };
         let names = words::note_names(&spellings.map(|chord| chord.spelt));
-        let clicked = piano(ui, keys, chosen.chord, &levels, &names).map(NamedChord::from);
+        let clicked = piano(ui, keys.0, chosen.chord, &levels, &names).map(NamedChord::from);
         match (picked.or(clicked), cell) {
             (Some(NamedChord { name, .. }), Some(cell)) => {
                 self.strip.edit(ui, &self.state.fields.progression, cell, Edit::Replace(&name));
             }
-            (Some(NamedChord { chord, .. }), None) => (0..)
-                .zip(Parameter::keys())
-                .for_each(|(class, &key)| self.edits.set(key, chord.contains(class).into())),
+            (Some(NamedChord { chord, .. }), None) => self.edits.set_keys(chord),
             (None, _) => {}
         }
         source_controls(
             ui,
             source,
-            harmony.source,
+            harmony,
             self.strip.selected.is_some(),
             &self.live,
             &mut self.edits,

@@ -24,7 +24,7 @@ pub const LAYOUTS: [Layout; 6] = [
 /// What a CLAP host maps to a controller's eight knobs.
 pub const REMOTE_PAGES: &[(&str, &[Parameter])] = &[
     ("Sound", &[Grain, Wet, Dry, Low, High, Tuning, Compensation, Output]),
-    ("Changes", &[Source, Step, Transpose, Fade, Hold, Level, Limiter]),
+    ("Changes", &[Source, Step, Transpose, Fade, Hold, Level, Limiter, Listen]),
     ("Keys C to F", &[KeyC, KeyCSharp, KeyD, KeyDSharp, KeyE, KeyF]),
     ("Keys F# to B", &[KeyFSharp, KeyG, KeyGSharp, KeyA, KeyASharp, KeyB]),
     ("Blend", &[KeepTone, KeepRhythm, Width, Mix, KeepPitch]),

@@ -23,9 +23,9 @@ pub trait Positions {
 
     /// What the parameters say.
     fn read(&self) -> (Patch, Harmony) {
-        let Values { patch, source, step, hold, transpose, .. } =
+        let Values { patch, source, step, hold, transpose, listen, .. } =
             Values::of(|parameter| self.value(parameter));
-        (patch, Harmony { keys: patch.response.chord, source, step, hold, transpose })
+        (patch, Harmony { keys: patch.response.chord, source, step, hold, transpose, listen })
     }
 }
 

@@ -6,6 +6,7 @@ mod faults;
 mod follow;
 mod guards;
 mod level;
+mod listen;
 mod midi;
 mod parameters;
 mod pitch;

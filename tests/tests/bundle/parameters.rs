@@ -4,7 +4,7 @@ use chord_convolver_tests::{Event, bundles, in_both_formats, load};
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
 
 /// Id, name, and the least, middle, greatest and default value.
-const PARAMETERS: [(&str, &str, [&str; 4]); 33] = [
+const PARAMETERS: [(&str, &str, [&str; 4]); 34] = [
     ("key_c", "Key C", ON),
     ("key_cs", "Key C#", OFF),
     ("key_d", "Key D", OFF),
@@ -38,6 +38,7 @@ const PARAMETERS: [(&str, &str, [&str; 4]); 33] = [
     ("width", "Width", ["0 %", "50 %", "100 %", "0 %"]),
     ("mix", "Mix", ["0 %", "50 %", "100 %", "100 %"]),
     ("keep_pitch", "Keep Pitch", ["0 %", "50 %", "100 %", "100 %"]),
+    ("listen", "Listen", ["Off", "Sidechain", "Input", "Off"]),
 ];
 const ON: [&str; 4] = ["Off", "Off", "On", "On"];
 const OFF: [&str; 4] = ["Off", "Off", "On", "Off"];

@@ -1,3 +1,4 @@
+use chord_convolver_tests::music::{SONG, strummed};
 use chord_convolver_tests::scene::{noises, random_event};
 use chord_convolver_tests::{Event, Setup, Song, in_both_formats, load, start};
 
@@ -60,6 +61,25 @@ fn the_audio_thread_never_allocates_or_frees() {
                     keep_pace(&mut host, 0..frames);
                 }
             }
+        }
+    });
+}
+
+#[test]
+fn listening_to_a_song_never_allocates_or_frees() {
+    let _turn = take_turn();
+    let song = strummed(&SONG[..3], 440.0, 48_000.0);
+    in_both_formats(|| {
+        for listen in ["Sidechain", "Input"] {
+            let mut host = start(Setup { sidechain: true, ..Setup::LIVE }, &[("Listen", listen)]);
+            let mut sound = vec![song.clone(); 4];
+            let calls = calls_during(|| {
+                for at in (0..song.len()).step_by(500) {
+                    host.process(None, &mut sound, at..at + 500, &[], None);
+                }
+                host.reset();
+            });
+            assert_eq!(calls, 0, "with {listen}");
         }
     });
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use chord_convolver_dsp::Parameter;
+use chord_convolver_dsp::{Parameter, PitchClassSet};
 use parking_lot::Mutex;
 
 use super::gestures::Gestures;
@@ -81,6 +81,12 @@ impl Edits {
     pub fn set(&mut self, parameter: Parameter, value: f64) {
         if parameter.nearest(value) != self.value(parameter) {
             self.gestures.go_on(parameter, parameter.position_of(value), 0.0);
+        }
+    }
+
+    pub fn set_keys(&mut self, chord: PitchClassSet) {
+        for (class, &key) in (0..).zip(Parameter::keys()) {
+            self.set(key, chord.contains(class).into());
         }
     }
 

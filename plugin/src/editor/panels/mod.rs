@@ -4,6 +4,7 @@ pub mod chart;
 mod chart_layout;
 pub mod chord_picker;
 pub mod header;
+pub mod listen_controls;
 pub mod meters;
 pub mod named_chord;
 mod preset_dialog;

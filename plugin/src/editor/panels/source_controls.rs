@@ -3,24 +3,34 @@
 use chord_convolver_dsp::Parameter;
 use egui::{Rect, Ui};
 
+use crate::chords::harmony::Harmony;
 use crate::editor::link::edits::Edits;
 use crate::editor::plots::live::Live;
 use crate::editor::style::theme::{self, Cutter, DIM, ROW, TEXT, WARNING};
 use crate::editor::widgets::knob::{self, knob};
 use crate::editor::widgets::switches::{light, segments, switch};
-use chord_convolver_dsp::parameters::Source;
+use chord_convolver_dsp::parameters::{Listen, Source};
 
 pub fn source_controls(
     ui: &mut Ui,
     rect: Rect,
-    source: Source,
+    harmony: &Harmony,
     is_editing_step: bool,
     live: &Live,
     edits: &mut Edits,
 ) {
+    let Harmony { source, listen, .. } = *harmony;
+    let has_heard = harmony.heard_chord(live.status.cue).is_some();
     let mut rows = Cutter(rect, 3.0);
-    segments(ui, rows.top(ROW), edits, Parameter::Source);
+    theme::dimmed_unless(!has_heard, ui, |ui| {
+        segments(ui, rows.top(ROW), edits, Parameter::Source)
+    });
     let (hint, colour) = match source {
+        _ if listen == Listen::Sidechain && live.is_listener_silent() => {
+            ("The sidechain is silent: route a track to it", WARNING)
+        }
+        _ if has_heard => ("Plays the chord that Listen hears", DIM),
+        _ if listen != Listen::Off => ("Plays this source until Listen hears a chord", DIM),
         Source::Keys | Source::Midi if is_editing_step => {
             ("Choose Steps or Timeline to hear this step", WARNING)
         }
@@ -51,7 +61,7 @@ pub fn source_controls(
         TEXT,
         "Lights when a note arrives.",
     );
-    theme::dimmed_unless(source == Source::Midi, ui, |ui| {
+    theme::dimmed_unless(source == Source::Midi || listen != Listen::Off, ui, |ui| {
         switch(ui, midi.bottom(ROW), edits, Parameter::Hold)
     });
 }

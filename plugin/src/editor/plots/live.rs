@@ -20,6 +20,8 @@ const FALL_DB_PER_SECOND: f32 = 45.0;
 const LIGHT_SECONDS: f32 = 0.4;
 /// How long the hint about unheard MIDI stays after a note.
 const HINT_SECONDS: f32 = 4.0;
+/// A shorter silence at the listener is a rest in the music, and gets no hint.
+const REST_SECONDS: f32 = 1.0;
 
 /// The input or the output.
 pub struct Trace {
@@ -90,6 +92,7 @@ pub struct Live {
     pub output: Trace,
     since_note: f32,
     since_limiting: f32,
+    since_listener_had_sound: f32,
     fft: Arc<dyn RealToComplex<f32>>,
 }
 
@@ -105,6 +108,7 @@ impl Live {
             output: Trace::new(),
             since_note: HINT_SECONDS,
             since_limiting: LIGHT_SECONDS,
+            since_listener_had_sound: REST_SECONDS,
             fft,
         }
     }
@@ -121,6 +125,9 @@ impl Live {
         self.status = *self.monitor.status.lock().read();
         self.since_note =
             if self.status.notes_heard == notes_before { self.since_note + seconds } else { 0.0 };
+        let has_sound = self.status.listener_has_sound;
+        self.since_listener_had_sound =
+            if has_sound { 0.0 } else { self.since_listener_had_sound + seconds };
         let is_limiting = self.monitor.limiter_gain.swap(1.0, Relaxed) < 0.99;
         self.since_limiting = if is_limiting { 0.0 } else { self.since_limiting + seconds };
         let sample_rate = self.sample_rate() as f32;
@@ -130,6 +137,7 @@ impl Live {
             trace.update(signal, &*self.fft, sample_rate, FALL_DB_PER_SECOND * seconds);
         }
         self.has_recent_midi()
+            || !has_sound && !self.is_listener_silent()
             || self.limiter_glow() > 0.0
             || !self.input.is_at_rest()
             || !self.output.is_at_rest()
@@ -137,6 +145,10 @@ impl Live {
 
     pub fn has_recent_midi(&self) -> bool {
         self.since_note < HINT_SECONDS
+    }
+
+    pub fn is_listener_silent(&self) -> bool {
+        self.since_listener_had_sound >= REST_SECONDS
     }
 
     pub fn midi_glow(&self) -> f32 {

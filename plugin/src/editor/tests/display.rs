@@ -153,7 +153,8 @@ fn tab_reaches_a_named_control_for_every_parameter() {
     for parameter in Parameter::ALL {
         let name = parameter.name();
         let is_named = |label: &String| {
-            label == name || ["Source", "Level"].contains(&name) && label.starts_with(name)
+            label == name
+                || ["Source", "Level", "Listen"].contains(&name) && label.starts_with(name)
         };
         assert!(reached.iter().any(is_named), "{name} is not among {reached:?}");
         assert!(!parameter.help().is_empty());

@@ -5,6 +5,7 @@ mod display;
 mod folders;
 mod history;
 mod knobs;
+mod listen;
 mod own_presets;
 mod presets;
 mod progression;

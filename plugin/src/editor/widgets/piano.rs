@@ -3,7 +3,8 @@
 use chord_convolver_dsp::PitchClassSet;
 use chord_convolver_dsp::harmony::NOTE_NAMES;
 use egui::{
-    Align2, Color32, CornerRadius, Id, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2,
+    Align2, Color32, CornerRadius, Id, Rangef, Rect, Role, Sense, Stroke, StrokeKind, Ui,
+    WidgetInfo, vec2,
 };
 
 use crate::editor::style::theme::{self, BODY, SMALL, TEXT, WELL};
@@ -11,19 +12,50 @@ use crate::editor::style::theme::{self, BODY, SMALL, TEXT, WELL};
 const WHITE_KEYS: [u8; 7] = [0, 2, 4, 5, 7, 9, 11];
 const IVORY: Color32 = Color32::from_rgb(176, 181, 191);
 const EBONY: Color32 = Color32::from_rgb(24, 27, 33);
+/// The room at the front of a key for its name and its dot, which black keys must not cover.
+const MARKS_HEIGHT: f32 = 36.0;
 
 /// As on a real keyboard, C to E share three white keys' width equally at the back, and F to B four.
+fn back_of_key(class: u8, octave: Rect) -> Rangef {
+    let white = octave.width() / 7.0;
+    let (left, width) = match class {
+        0..5 => (f32::from(class) * 3.0 / 5.0, 3.0 / 5.0),
+        _ => (3.0 + f32::from(class - 5) * 4.0 / 7.0, 4.0 / 7.0),
+    };
+    Rangef::new(octave.left() + left * white, octave.left() + (left + width) * white)
+}
+
 fn key_rect(class: u8, octave: Rect) -> Rect {
     let white = octave.width() / 7.0;
-    let (left, width, length) = match WHITE_KEYS.iter().position(|&key| key == class) {
-        Some(index) => (index as f32, 1.0, 1.0),
-        None if class < 5 => (f32::from(class) * 3.0 / 5.0, 3.0 / 5.0, 0.6),
-        None => (3.0 + f32::from(class - 5) * 4.0 / 7.0, 4.0 / 7.0, 0.6),
-    };
-    Rect::from_min_size(
-        octave.min + vec2(left * white, 0.0),
-        vec2(width * white, length * octave.height()),
-    )
+    match WHITE_KEYS.iter().position(|&key| key == class) {
+        Some(index) => Rect::from_min_size(
+            octave.min + vec2(index as f32 * white, 0.0),
+            vec2(white, octave.height()),
+        ),
+        None => Rect::from_x_y_ranges(
+            back_of_key(class, octave),
+            octave.top()
+                ..=(octave.top() + 0.6 * octave.height()).min(octave.bottom() - MARKS_HEIGHT),
+        ),
+    }
+}
+
+/// Draws a bar for each pitch class, above the back of its key. `strengths` are from 0 to 1.
+pub fn strength_bars(ui: &Ui, rect: Rect, strengths: &[f32; 12]) {
+    for (class, &strength) in (0..).zip(strengths) {
+        let bar = Rect::from_x_y_ranges(back_of_key(class, rect), rect.y_range());
+        let bar = bar.shrink2(vec2(2.0, 0.0));
+        let name = NOTE_NAMES[usize::from(class)];
+        ui.interact(bar, Id::unique(("strength", class)), Sense::hover())
+            .on_hover_text(format!("How strongly {name} is heard."))
+            .widget_info(|| {
+                let label = format!("{name} is heard at {:.0} %", 100.0 * strength);
+                WidgetInfo::labeled(Role::Image, true, label)
+            });
+        ui.painter().rect_filled(bar, 0.0, WELL);
+        let filled = bar.with_min_y(bar.bottom() - strength * bar.height());
+        ui.painter().rect_filled(filled, 0.0, theme::pitch_class_colour(class));
+    }
 }
 
 /// Returns the chord with the clicked key switched.
@@ -64,13 +96,13 @@ pub fn piano(
         );
         theme::text(
             painter,
-            key.center_bottom() - vec2(0.0, 14.0),
+            key.center_bottom() - vec2(0.0, 11.0),
             Align2::CENTER_CENTER,
             &names[usize::from(class)],
             if is_white { BODY + 1.0 } else { SMALL + 0.5 },
             ink,
         );
-        let dot = key.center_bottom() - vec2(0.0, 34.0);
+        let dot = key.center_bottom() - vec2(0.0, 27.0);
         if is_chosen {
             painter.circle(dot, 6.0, colour.lerp_to_gamma(WELL, level), Stroke::new(1.5, ink));
         }

@@ -3,8 +3,10 @@
 use std::ops::Range;
 
 use chord_convolver_dsp::{Convolver, Format, InstructionSet};
+use chord_convolver_tests::music::{SONG, mixed, strummed};
 use chord_convolver_tests::scene::noises;
 use chord_convolver_tests::signals::{convolve, error_db};
+use chord_convolver_tests::sources::drums;
 use chord_convolver_tests::{Host, Setup, start};
 use cpu_time::ProcessTime;
 use fft_convolver::{FFTConvolver, TwoStageFFTConvolver};
@@ -32,6 +34,24 @@ impl Process for Convolver {
 impl Process for Host {
     fn process(&mut self, input: &mut [Vec<f32>], output: &mut [Vec<f32>], frames: Range<usize>) {
         self.process(Some(input), output, frames, &[], None);
+    }
+}
+
+/// The bundle, with a song played round and round in place of the noise.
+struct OnSong {
+    host: Host,
+    song: Vec<f32>,
+    at: usize,
+}
+
+impl Process for OnSong {
+    fn process(&mut self, input: &mut [Vec<f32>], output: &mut [Vec<f32>], frames: Range<usize>) {
+        let start = if self.at + frames.len() > self.song.len() { 0 } else { self.at };
+        self.at = start + frames.len();
+        for channel in input.iter_mut() {
+            channel[frames.clone()].copy_from_slice(&self.song[start..self.at]);
+        }
+        self.host.process(Some(input), output, frames, &[], None);
     }
 }
 
@@ -75,6 +95,13 @@ impl Contender {
 
     pub fn bundle(settings: &[(&str, &str)], block: usize) -> Self {
         Self::new("bundle", block, start(Setup { max_block: block, ..Setup::LIVE }, settings))
+    }
+
+    /// The bundle on strummed chords and drums.
+    pub fn on_song(settings: &[(&str, &str)], block: usize) -> Self {
+        let host = start(Setup { max_block: block, ..Setup::LIVE }, settings);
+        let song = mixed(&strummed(&SONG, 440.0, 48_000.0), &drums(2));
+        Self::new("bundle on a song", block, OnSong { host, song, at: 0 })
     }
 
     pub fn uniform(response: &[f32], block: usize, partition: usize) -> Self {

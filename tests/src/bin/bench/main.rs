@@ -18,10 +18,12 @@ const TWELVE_KEYS: [u8; 12] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11];
 
 /// With the defaults, every stage from the convolver on is then at work.
 const EVERYTHING: [(&str, &str); 3] = [("Keep Rhythm", "100"), ("Width", "100"), ("Mix", "80")];
+const LISTEN: (&str, &str) = ("Listen", "Input");
 
-const SECTIONS: [(&str, fn()); 7] = [
+const SECTIONS: [(&str, fn()); 8] = [
     ("throughput", throughput::run),
     ("stages", throughput::stages),
+    ("listen", throughput::listen),
     ("spikes", paced::spikes),
     ("start", paced::pressing_play),
     ("build", kernel_build::run),

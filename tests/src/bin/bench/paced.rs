@@ -7,7 +7,7 @@ use chord_convolver_tests::scene::{RAW, noises};
 use chord_convolver_tests::{Event, Host, Setup, Song, load, start};
 
 use crate::contenders::{Contender, LOOP, percentile};
-use crate::{EVERYTHING, TWELVE_KEYS, microseconds, narrow};
+use crate::{EVERYTHING, LISTEN, TWELVE_KEYS, microseconds, narrow};
 
 const SMALL_BLOCK: usize = 64;
 /// Two seconds of small blocks.
@@ -143,10 +143,13 @@ pub fn spikes() {
     let mut hosts = cases.map(|(_, _, settings)| dearest_instance(settings));
     let (grain, mut sound) = (hosts[0].id("Grain"), noises(4, LOOP));
 
-    let (mut theirs, mut ours) = (Vec::new(), cases.map(|_| Vec::new()));
+    let mut listening = Contender::on_song(&[LISTEN, ("Grain", "1.5 s")], SMALL_BLOCK);
+
+    let (mut theirs, mut ours, mut listened) = (Vec::new(), cases.map(|_| Vec::new()), Vec::new());
     for round in 0..6 {
         let calls = round * CALLS..(round + 1) * CALLS;
         theirs.extend(pace(SMALL_BLOCK, calls.clone(), |_| peer.next_block()));
+        listened.extend(pace(SMALL_BLOCK, calls.clone(), |_| listening.next_block()));
         for ((host, times), (_, depth, _)) in hosts.iter_mut().zip(&mut ours).zip(cases) {
             times.extend(pace(SMALL_BLOCK, calls.clone(), |call| {
                 play(host, &mut sound, call, sweep(grain, depth, call), None)
@@ -160,7 +163,10 @@ pub fn spikes() {
     println!("| | median | 99.5th percentile | over the peer's |\n|---|---|---|---|");
     let bar = percentile(theirs.clone(), 99.5);
     let names = cases.map(|(name, ..)| format!("bundle, {name}"));
-    for (name, times) in [(peer.name, theirs)].into_iter().chain(names.into_iter().zip(ours)) {
+    let rows = [(peer.name, theirs)].into_iter().chain(names.into_iter().zip(ours));
+    for (name, times) in
+        rows.chain([("bundle, the defaults with Listen on a song".into(), listened)])
+    {
         let high = percentile(times.clone(), 99.5);
         println!("| {name} | {:.1} | {high:.1} | {:.2} |", percentile(times, 50.0), high / bar);
     }

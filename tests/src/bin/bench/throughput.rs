@@ -3,8 +3,8 @@
 use chord_convolver_tests::model::Model;
 use chord_convolver_tests::scene::{CMAJ7, RAW};
 
-use crate::EVERYTHING;
 use crate::contenders::{Contender, race};
+use crate::{EVERYTHING, LISTEN};
 use chord_convolver_dsp::InstructionSet;
 
 const GRAINS_MS: [u32; 3] = [30, 250, 1500];
@@ -110,5 +110,15 @@ pub fn stages() {
             costs[2] / costs[0],
             costs[3] / costs[1]
         );
+    }
+}
+
+pub fn listen() {
+    println!("The bundle's CPU on a song whose chord changes every 0.75 s.\n");
+    println!("| block | defaults, ns a frame | with Listen, over the defaults |\n|---|---|---|");
+    for block in BLOCKS {
+        let settings = [&[][..], &[LISTEN]];
+        let costs = race(&mut settings.map(|settings| Contender::on_song(settings, block)), 31);
+        println!("| {block} | {:.1} | {:.2} |", costs[0], costs[1] / costs[0]);
     }
 }

@@ -3,6 +3,7 @@
 use std::fs;
 
 use anyhow::Result;
+use chord_convolver_tests::music::{SONG, strummed};
 use serde_json::json;
 use xtask::demo;
 use xtask::workspace::{target_dir, workspace_root};
@@ -27,8 +28,8 @@ Dm7 | Em7 | Fmaj7 / / G | Am
 C G | Am F | C/E G | F | C G | Am Em | F G | C x3
 ";
 
-/// Also takes the smallest, the largest and the most magnified window, and long songs, to be looked
-/// over.
+/// Also takes the smallest, the largest and the most magnified window, long songs and Listen, to be
+/// looked over.
 pub fn take(screen: &Screen) -> Result<()> {
     screen.point_at(OFF_THE_WINDOWS)?;
     let (docs, others) = (workspace_root().join("docs/images"), target_dir()?.join("screenshots"));
@@ -47,6 +48,15 @@ pub fn take(screen: &Screen) -> Result<()> {
         track.run(4.8)?;
         fs::create_dir_all(folder)?;
         track.picture()?.save(&folder.join(name))?;
+    }
+    let music = vec![strummed(&SONG, 440.0, 48_000.0); 2];
+    for listen in ["Input", "Sidechain"] {
+        let mut track = Track::new(screen, 0, &[("Listen", listen)]);
+        track.sound = &music;
+        track.host.set_field("window", json!({ "width": 860, "height": 540, "zoom": 1.0 }));
+        track.open()?;
+        track.run(2.8)?;
+        track.picture()?.save(&others.join(format!("listen-{listen}.png")))?;
     }
     Ok(())
 }

@@ -22,6 +22,8 @@ pub struct Track<'a> {
     pub host: Host,
     /// Whether the host calls `process`.
     pub is_playing: bool,
+    /// The two channels that it plays round and round.
+    pub sound: &'a [Vec<f32>],
     screen: &'a Screen,
     left: i16,
     window: Option<u32>,
@@ -32,7 +34,7 @@ impl<'a> Track<'a> {
     /// Its window will open `left` pixels from the screen's edge.
     pub fn new(screen: &'a Screen, left: i16, settings: &[(&str, &str)]) -> Self {
         let host = start(Setup::LIVE, settings);
-        Self { host, is_playing: true, screen, left, window: None, frame: 0 }
+        Self { host, is_playing: true, sound: &SOUND, screen, left, window: None, frame: 0 }
     }
 
     pub fn open(&mut self) -> Result<()> {
@@ -100,8 +102,9 @@ impl<'a> Track<'a> {
         let block_seconds = BLOCK as f64 / Setup::LIVE.rate;
         for _ in 0..(seconds / block_seconds).ceil() as usize {
             if self.is_playing {
-                let start = self.frame % (SOUND[0].len() / BLOCK * BLOCK);
-                let mut block = [0, 1].map(|channel| SOUND[channel][start..start + BLOCK].to_vec());
+                let start = self.frame % (self.sound[0].len() / BLOCK * BLOCK);
+                let mut block =
+                    [0, 1].map(|channel| self.sound[channel][start..start + BLOCK].to_vec());
                 let beats = self.frame as f64 / Setup::LIVE.rate * TEMPO / 60.0;
                 let song = Song::at(beats, TEMPO, (4, 4));
                 self.host.process(None, &mut block, 0..BLOCK, &[], Some(song));

@@ -1,0 +1,49 @@
+use chord_convolver_dsp::Parameter;
+
+use super::rig::Rig;
+use crate::audio::monitor::Status;
+use crate::chords::harmony::Cue;
+
+const NO_SOUND: &str = "The sidechain is silent";
+
+/// Reports that F#m is heard, with its third at half strength.
+fn hear(rig: &mut Rig, listener_has_sound: bool) {
+    let cue = Cue { heard_chord: "F#m".parse().ok(), ..Cue::default() };
+    let mut status = Status { cue, listener_has_sound, ..Status::default() };
+    for (class, strength) in [(6, 1.0), (9, 0.5), (1, 0.8)] {
+        status.heard_strengths[class] = strength;
+    }
+    rig.reporter.report_output(&[], status, 1.0);
+    rig.rest();
+}
+
+#[test]
+fn listen_says_when_the_sidechain_is_silent_for_longer_than_a_rest() {
+    let mut rig = Rig::new();
+    rig.click("Listen Input");
+    assert_eq!(rig.one_gesture("Listen"), "Input");
+    assert!(!rig.has(NO_SOUND) && !rig.has("Copy to keys"));
+    rig.click("Listen Sidechain");
+    assert!(rig.has(NO_SOUND));
+    hear(&mut rig, true);
+    hear(&mut rig, false);
+    assert!(!rig.has(NO_SOUND));
+    rig.rest();
+    assert!(rig.has(NO_SOUND) && !rig.ui.ctx.has_requested_repaint());
+}
+
+#[test]
+fn listen_shows_what_it_hears_and_copies_it_to_the_keys_untransposed() {
+    let mut rig = Rig::new();
+    rig.automate(Parameter::Transpose, 3.0);
+    rig.click("Listen Sidechain");
+    hear(&mut rig, true);
+    assert!(rig.paints("Am") && rig.paints("Hears F♯m"), "{:?}", rig.painted());
+    assert!(rig.has("A is heard at 50 %") && rig.has("G is heard at 0 %"));
+
+    rig.click("Copy to keys");
+    assert_eq!(rig.harmony().keys.to_string(), "F#m");
+    rig.click("Undo");
+    rig.click("Listen Off");
+    assert!(rig.paints("E♭maj7") && !rig.has("is heard at") && !rig.has("Hears"));
+}
