@@ -1,6 +1,7 @@
 //! The commands, each with its own arguments.
 
 mod ir;
+mod listen;
 mod output;
 mod render;
 
@@ -18,10 +19,12 @@ use crate::terminal::report;
 #[derive(Parser)]
 #[command(name = "chord-convolver", version)]
 enum Command {
-    /// Render a recording under a chord, a progression, a MIDI file or a score
+    /// Render a recording under a chord, a progression, a MIDI file, a score or a song's chords
     Render(Box<render::Render>),
     /// Write the impulse response, for use in any other convolver
     Ir(ir::Ir),
+    /// Print the chords that are heard in a recording: the seconds, the name and the pitch classes
+    Listen(listen::Listen),
     /// List the tracks and channels of a MIDI file
     List {
         /// The MIDI file
@@ -50,6 +53,9 @@ fn execute(command: Command) -> Result<()> {
         // Ctrl-C also ends ffmpeg or whatever feeds the pipe, and that is not the cause.
         Command::Render(render) => {
             render.run(&interrupt).or_else(|error| interrupt.check().and(Err(error)))
+        }
+        Command::Listen(listen) => {
+            listen.run(&interrupt).or_else(|error| interrupt.check().and(Err(error)))
         }
         Command::Ir(ir) => ir.run(&interrupt),
         Command::List { midi } => midi::list(&midi).map(|table| report::print(&table)),

@@ -1,5 +1,6 @@
 //! The `render` command: a recording through the effect, a block at a time.
 
+use std::collections::VecDeque;
 use std::panic::resume_unwind;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
@@ -28,7 +29,8 @@ const BLOCKS_IN_FLIGHT: usize = 8;
 type BeforeAndAfter = [Vec<Vec<f32>>; 2];
 
 #[derive(Args)]
-#[command(group(ArgGroup::new("source").args(["score", "midi", "progression"])))]
+#[command(group(ArgGroup::new("source").args(["score", "midi", "progression", "listen"])))]
+#[command(group(ArgGroup::new("played").args(["midi", "listen"])))]
 #[command(group(ArgGroup::new("chart").args(["progression", "preset"]).multiple(true)))]
 pub struct Render {
     /// The recording, or - for standard input: WAV, AIFF, CAF, FLAC, Ogg Vorbis, MP3, M4A or MP4,
@@ -60,10 +62,16 @@ impl Render {
         let layout = self.output_layout(recording.layout(), patch.width);
         let format = Format::new(layout.sample_rate.into(), layout.channels);
         let song = sound.song(chords.give_chords());
-        let mut effect = chords.effect(patch, song, format.with_usual_block(USUAL_BLOCK))?;
+        let format = format.with_usual_block(USUAL_BLOCK);
+        let mut effect = chords.effect(patch, song, format, &self.recording)?;
 
         let inputs = [Some(&self.recording), chords.score.as_ref(), chords.midi.as_ref()];
-        let inputs: Vec<&Path> = inputs.into_iter().flatten().map(AsRef::as_ref).collect();
+        let inputs: Vec<&Path> = inputs
+            .into_iter()
+            .flatten()
+            .map(AsRef::as_ref)
+            .chain(chords.other_song(&self.recording))
+            .collect();
         let metadata = recording.metadata();
         let mut output = Output::create(&self.destination, &inputs, file, layout, metadata)?;
         let png =
@@ -145,17 +153,21 @@ fn process(
 ) -> Result<()> {
     let mut tail_left = effect.tail();
     let mut input = vec![Vec::new(); recording.layout().channels];
+    let mut previewed: VecDeque<Vec<Vec<f32>>> = VecDeque::new();
     loop {
         interrupt.check()?;
-        let frames = recording.read(&mut input)?;
-        let silence = tail_left.min(BLOCK_FRAMES - frames);
-        if frames + silence == 0 {
-            return Ok(());
+        while previewed.len() <= effect.look_ahead().div_ceil(BLOCK_FRAMES) {
+            let frames = recording.read(&mut input)?;
+            let silence = tail_left.min(BLOCK_FRAMES - frames);
+            tail_left -= silence;
+            input.iter_mut().for_each(|channel| channel.resize(BLOCK_FRAMES, 0.0));
+            effect.preview(&input)?;
+            let channels = input.iter().cycle().take(channels);
+            previewed.push_back(channels.map(|it| it[..frames + silence].to_vec()).collect());
         }
-        tail_left -= silence;
-        input.iter_mut().for_each(|channel| channel.resize(frames + silence, 0.0));
-
-        let before: Vec<Vec<f32>> = input.iter().cycle().take(channels).cloned().collect();
+        let Some(before) = previewed.pop_front().filter(|block| !block[0].is_empty()) else {
+            return Ok(());
+        };
         let mut output = before.clone();
         effect.process(&mut output)?;
         if writer.send([before, output]).is_err() {

@@ -7,7 +7,7 @@ use chord_convolver_dsp::{Engine, Format, Patch, Twin};
 
 use super::processor::Effect;
 use crate::audio::Block;
-use crate::chords::changes::Changes;
+use crate::chords::changes::{Change, Changes};
 
 pub struct ChordPlayer {
     engine: Engine,
@@ -25,6 +25,12 @@ impl ChordPlayer {
         let rate = format.sample_rate;
         let tail = Twin::tail(&patch, rate) + patch.response_len(rate) - 1;
         Ok(Self { engine, patch, changes: changes.peekable(), transpose, position: 0, tail })
+    }
+
+    /// Adds a change after those that it has, which must have an end.
+    pub fn add(&mut self, change: Change) {
+        let changes: Vec<Change> = self.changes.by_ref().chain([change]).collect();
+        self.changes = (Box::new(changes.into_iter()) as Changes).peekable();
     }
 }
 

@@ -1,10 +1,20 @@
-//! What `render` asks of either player.
+//! What `render` asks of a player.
 
 use anyhow::Result;
 
 use crate::audio::Block;
 
 pub trait Effect {
+    /// The frames of input that it must preview beyond those that it processes.
+    fn look_ahead(&self) -> usize {
+        0
+    }
+
+    /// Shows it the next block of input, ahead of time. Silence follows the end.
+    fn preview(&mut self, _input: &Block) -> Result<()> {
+        Ok(())
+    }
+
     /// Processes the next block in place.
     fn process(&mut self, block: &mut Block) -> Result<()>;
 

@@ -1,8 +1,9 @@
 //! The flags that say which chord plays when, and the effect that they make.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
+use chord_convolver_dsp::listening::Transcriber;
 use chord_convolver_dsp::{Format, Parameter, Patch, Progression};
 use clap::Args;
 
@@ -11,6 +12,7 @@ use super::values;
 use crate::chords::{changes, midi, score};
 use crate::effect::Effect;
 use crate::effect::chord_player::ChordPlayer;
+use crate::effect::listening_player::ListeningPlayer;
 use crate::effect::score_player::ScorePlayer;
 
 const DEFAULT_BPM: f64 = 120.0;
@@ -35,9 +37,17 @@ pub struct ChordFlags {
     #[arg(long, value_name = "NUMBERS", value_parser = values::numbers(16), requires = "midi")]
     #[arg(value_delimiter = ',', conflicts_with_all = ["score", "progression"])]
     midi_channels: Vec<midi::Numbers>,
-    /// Keep the last MIDI chord when its notes end, and play --chord before the first note: on or
-    /// off [default: on]
-    #[arg(long, value_name = "SWITCH", value_parser = values::switch, requires = "midi")]
+    /// Play the chords that are heard in another recording, or with "input" in IN itself. --chord
+    /// plays until the first is heard
+    #[arg(long, value_name = "SONG")]
+    #[arg(conflicts_with_all = ["midi_tracks", "midi_channels", "bpm", "time_signature", "step"])]
+    listen: Option<PathBuf>,
+    /// Hear nothing ahead, and so play just what the plugin would
+    #[arg(long, requires = "listen", conflicts_with_all = ["score", "midi", "progression"])]
+    live: bool,
+    /// Keep the last chord when the MIDI notes or the song fall silent, and play --chord before the
+    /// first note: on or off [default: on]
+    #[arg(long, value_name = "SWITCH", value_parser = values::switch, requires = "played")]
     #[arg(conflicts_with_all = ["score", "progression"])]
     hold: Option<bool>,
     /// Loop a chart, such as "Dm7 G7 | Cmaj9" or a whole song with its labels and repeats
@@ -60,11 +70,25 @@ pub struct ChordFlags {
 impl ChordFlags {
     /// Whether a flag gives chords over time, in place of any that a preset has.
     pub fn give_chords(&self) -> bool {
-        self.score.is_some() || self.midi.is_some() || self.progression.is_some()
+        self.score.is_some()
+            || self.midi.is_some()
+            || self.progression.is_some()
+            || self.listen.is_some()
+    }
+
+    /// The recording to listen to, unless that is the `input` itself.
+    pub fn other_song(&self, input: &Path) -> Option<&Path> {
+        self.listen.as_deref().filter(|song| song.as_os_str() != "input" && *song != input)
     }
 
     /// The effect that plays these chords, or else the `song`, or else the chord of the `patch`.
-    pub fn effect(&self, patch: Patch, song: Song, format: Format) -> Result<Box<dyn Effect>> {
+    pub fn effect(
+        &self,
+        patch: Patch,
+        song: Song,
+        format: Format,
+        input: &Path,
+    ) -> Result<Box<dyn Effect>> {
         let progression = self.progression.as_ref().or(song.progression.as_ref());
         let has_bars = self.bpm.is_some() || self.time_signature.is_some();
         ensure!(
@@ -78,10 +102,11 @@ impl ChordFlags {
         }
         let step = self.step.map(|number| number as usize - 1).or(song.step.filter(|_| !has_bars));
         let (keys, rate) = (patch.response.chord, format.sample_rate);
+        let hold = self.hold.unwrap_or(true);
         let changes = match (&self.midi, progression, step) {
             (Some(path), ..) => {
                 let part = midi::load(path, &self.midi_tracks, &self.midi_channels)?;
-                changes::of_notes(&part, self.hold.unwrap_or(true), keys, rate)
+                changes::of_notes(&part, hold, keys, rate)
             }
             (_, Some(progression), Some(step)) => changes::constant(progression.chord(step)),
             (_, Some(progression), None) => {
@@ -91,6 +116,12 @@ impl ChordFlags {
             }
             _ => changes::constant(keys),
         };
-        Ok(Box::new(ChordPlayer::new(changes, song.transpose, patch, format)?))
+        let player = ChordPlayer::new(changes, song.transpose, patch, format)?;
+        if self.listen.is_none() {
+            return Ok(Box::new(player));
+        }
+        let transcriber =
+            |format| Ok(Transcriber::new(format, patch.response.tuning, hold)?.live(self.live));
+        Ok(Box::new(ListeningPlayer::new(player, self.other_song(input), format, transcriber)?))
     }
 }

@@ -4,6 +4,7 @@ mod chords;
 mod containers;
 mod failures;
 mod formats;
+mod listen;
 mod metadata;
 mod presets;
 mod scores;
