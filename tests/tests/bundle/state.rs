@@ -12,11 +12,12 @@ use serde_json::{Value, json};
 /// State of each format with every parameter off its default, and some of the sound that it gave.
 /// Every later release must load it to that sound, within so many dB. Never write one again: add
 /// another, with [`record_a_fixture`].
-const SAVED: [(&str, f64); 3] = [
+const SAVED: [(&str, f64); 4] = [
     (include_str!("fixtures/saved-by-0.1.0.json"), -80.0),
     (include_str!("fixtures/saved-by-0.2.0-without-keep-rhythm.json"), -80.0),
     // That release's Keep Rhythm distorted low notes, and the cure changes other sounds a little.
     (include_str!("fixtures/saved-by-0.2.0.json"), -30.0),
+    (include_str!("fixtures/saved-by-0.3.0.json"), -80.0),
 ];
 
 /// Every 97th sample, with the saved bypass, then without it, then from the keys.
@@ -44,6 +45,7 @@ fn the_state_of_every_release_loads_to_the_same_sound() {
                 ("Width", "20"),
                 ("Mix", "20"),
                 ("Keep Pitch", "20"),
+                ("Listen", "Input"),
             ]);
             host.restore_json(&fixture["state"]).unwrap();
             let loaded = host.save_json();
@@ -58,6 +60,7 @@ fn the_state_of_every_release_loads_to_the_same_sound() {
                 assert_eq!(loaded["fields"][field], fixture["state"]["fields"][field]);
             }
             assert_eq!(loaded["fields"]["chord_convolver_format"], "3");
+            assert_ne!(host.shown("Listen"), "Input");
             host.activate(Setup::EXPORT).unwrap();
             let expected: Vec<f64> = serde_json::from_value(fixture["sound"].clone()).unwrap();
             let error = error_db(&audition(&mut host), &expected);
@@ -70,7 +73,7 @@ fn the_state_of_every_release_loads_to_the_same_sound() {
 #[ignore = "it writes this version's fixture, once"]
 fn record_a_fixture() {
     /// Each parameter that the last fixture lacks, off its default.
-    const ADDED: &[(&str, &str)] = &[("Keep Pitch", "35")];
+    const ADDED: &[(&str, &str)] = &[("Keep Pitch", "35"), ("Listen", "Sidechain")];
     let last: Value = serde_json::from_str(SAVED[SAVED.len() - 1].0).unwrap();
     let mut host = load();
     host.restore_json(&last["state"]).unwrap();
