@@ -64,7 +64,9 @@ impl Chord {
         let symbol = on_own_root.or_else(usual).map(|(root, kind)| naming.name(root) + kind.suffix);
         let in_sets = if naming == Naming::Numerals { Naming::English } else { naming };
         let notes: Vec<String> = self.notes().map(|note| in_sets.name(note)).collect();
-        let numbers: Vec<String> = set.iter().map(|class| class.to_string()).collect();
+        // A lone note has its octave too, since in a song sheet `[1]` is a footnote.
+        let octave = set.iter().map(|class| class + 12).filter(|_| notes.len() == 1);
+        let numbers: Vec<String> = set.iter().chain(octave).map(|note| note.to_string()).collect();
         let sets = [notes, numbers].map(|members| format!("[{}]", members.join(" ")));
         set.is_empty().then(|| "N.C.".into()).into_iter().chain(symbol).chain(sets).collect()
     }

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::note::Naming;
-use super::{Chord, PitchClassSet, Progression};
+use super::{Chart, Chord, PitchClassSet};
 
 const MOST_CHORDS: usize = 64;
 const MOST_BYTES: usize = 4096;
@@ -31,7 +31,8 @@ struct Step {
 pub fn upgrade_format_1(text: &str) -> Option<String> {
     let steps = read(text)?;
     let plays_alike = |text: &String| {
-        text.parse().is_ok_and(|today: Progression| {
+        Chart::read_plain(text).is_ok_and(|chart| {
+            let today = chart.progression();
             let places = today.steps().iter().map(|step| (step.chord, step.bar, step.start()));
             let then = steps.chunk_by(|a, b| a.bar == b.bar).flat_map(|bar| {
                 let shares = bar.iter().enumerate();
@@ -200,6 +201,7 @@ fn standard_spelling(suffix: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::harmony::Progression;
 
     #[test]
     fn whatever_release_0_1_played_is_played_alike_once_upgraded() {

@@ -3,6 +3,7 @@
 mod chart;
 mod chord;
 mod format_1;
+mod harte;
 mod held_notes;
 mod note;
 mod pitch_class_set;
@@ -12,7 +13,9 @@ mod scale;
 mod suffix;
 mod symbol;
 
-pub use chart::{Bar, Cell, Chart, Edit, Label, ProgressionError, Repeat};
+pub use chart::{
+    Bar, Cell, Chart, Edit, Label, ProgressionError, Repeat, plays_in_format_2, timed_chords,
+};
 pub use chord::Chord;
 pub use format_1::upgrade_format_1;
 pub use held_notes::{HeldNotes, NoteFilter};

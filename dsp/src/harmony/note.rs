@@ -133,7 +133,7 @@ impl Naming {
 pub(super) fn after<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
     let (start, rest) = text.split_at_checked(prefix.len())?;
     let is_same = start.eq_ignore_ascii_case(prefix)
-        || !prefix.is_ascii() && start.to_lowercase() == prefix.to_lowercase();
+        || !start.is_ascii() && !prefix.is_ascii() && start.to_lowercase() == prefix.to_lowercase();
     is_same.then_some(rest)
 }
 

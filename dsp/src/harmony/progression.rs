@@ -59,7 +59,7 @@ impl Progression {
     /// The most chords that a progression holds.
     pub const MOST_CHORDS: usize = 1024;
     /// The most bytes of text that are read.
-    pub const MOST_BYTES: usize = 16_384;
+    pub const MOST_BYTES: usize = 262_144;
 
     /// The chords in order. There is at least one.
     pub fn steps(&self) -> &[Step] {

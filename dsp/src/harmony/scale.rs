@@ -56,12 +56,14 @@ pub(super) fn read(name: &str) -> Option<Vec<Interval>> {
         })
         .collect();
     let find = |words: &[&str]| {
+        let spoken = words.join(" ");
         let is_named = |name: &str| {
-            self::words(name).count() == words.len()
-                && self::words(name).zip(words).all(|(a, b)| a.eq_ignore_ascii_case(b))
+            name.len() == spoken.len() && name.replace('-', " ").eq_ignore_ascii_case(&spoken)
         };
         let meant = SYNONYMS.iter().find(|(name, _)| is_named(name)).map(|(_, meant)| *meant);
-        SCALES.iter().find(|scale| is_named(scale.suffix) || meant == Some(scale.suffix.trim()))
+        SCALES
+            .iter()
+            .find(|scale| is_named(&scale.suffix[1..]) || meant == Some(&scale.suffix[1..]))
     };
     let scale = find(&words).or_else(|| {
         let last = words.pop()?.to_lowercase();

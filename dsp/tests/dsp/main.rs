@@ -10,5 +10,6 @@ mod held_notes;
 mod level;
 mod listening;
 mod response;
+mod sheets;
 mod tone;
 mod twin;

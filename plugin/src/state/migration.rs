@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::mem::discriminant;
 
-use chord_convolver_dsp::harmony::upgrade_format_1;
+use chord_convolver_dsp::harmony::{plays_in_format_2, upgrade_format_1};
 use chord_convolver_dsp::{Parameter, Progression};
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::PluginState;
@@ -22,8 +22,10 @@ pub fn migrate(state: &mut PluginState) {
         let value = stored_form(parameter, parameter.default_in_format(format));
         state.params.entry(parameter.id().into()).or_insert(value);
     }
-    if format < 2 {
-        upgrade_progression(&mut state.fields);
+    match format {
+        ..2 => upgrade_progression(&mut state.fields),
+        2 => keep_refused_text_silent(&mut state.fields),
+        _ => {}
     }
     state.fields.entry(PROGRESSION.into()).or_insert_with(|| Progression::DEFAULT_TEXT.into());
 }
@@ -42,6 +44,16 @@ pub fn is_ours(state: &PluginState) -> bool {
     let has_a_chord = state.fields.contains_key(PROGRESSION)
         || of_the_chord.any(|parameter| state.params.contains_key(parameter.id()));
     state.fields.contains_key(FORMAT) || has_a_chord && state.params.iter().all(is_known)
+}
+
+/// A script may have put a song sheet where the text that plays belongs. Format 2 refused it, and
+/// kept it as a draft unless there was a later one.
+fn keep_refused_text_silent(fields: &mut BTreeMap<String, String>) {
+    if fields.get(PROGRESSION).is_some_and(|field| !plays_in_format_2(&text_of(field)))
+        && let Some(field) = fields.remove(PROGRESSION)
+    {
+        fields.entry(REFUSED_PROGRESSION.into()).or_insert(field);
+    }
 }
 
 /// Format 1 read both fields in turn, and played the last that it could read. What it could not

@@ -221,7 +221,7 @@ fn with_no_position_the_timeline_plays_steps_chord() {
 #[test]
 fn unreadable_text_leaves_the_last_good_progression_playing() {
     for text in
-        ["C | Fxyz".into(), "C ".repeat(1025), "C".to_owned() + &" ".repeat(16_384), String::new()]
+        ["C | Fxyz".into(), "C ".repeat(1025), "C".to_owned() + &" ".repeat(262_144), String::new()]
     {
         let mut host = timeline("Am");
         host.set_progression(&text);

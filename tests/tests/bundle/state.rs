@@ -167,11 +167,11 @@ fn values_out_of_range_are_taken_as_the_nearest() {
     );
 }
 
-/// An instance on the timeline that has loaded these fields as format 1 saved them.
-fn opened_from_format_1(fields: &[(&str, &str)]) -> Host {
+/// An instance on the timeline that has loaded these fields as an older `format` saved them.
+fn opened_from_format(format: u32, fields: &[(&str, &str)]) -> Host {
     let mut host = raw_host(Setup::EXPORT, &[("Source", "Timeline")]);
     let mut state = host.save_json();
-    state["fields"] = json!({ "chord_convolver_format": "1" });
+    state["fields"] = json!({ "chord_convolver_format": format.to_string() });
     for (name, text) in fields {
         state["fields"][name] = Value::from(*text).to_string().into();
     }
@@ -194,17 +194,33 @@ fn assert_plays(mut host: Host, first: &[u8], changes: &[(usize, &[u8])]) {
 
 #[test]
 fn a_progression_of_format_1_plays_as_it_did() {
-    let host = opened_from_format_1(&[("progression", "Dm7 | G7\nCmaj7 | | Cm4")]);
+    let host = opened_from_format(1, &[("progression", "Dm7 | G7\nCmaj7 | | Cm4")]);
     assert_plays(host, DM7, &[(9600, G7), (14_400, CMAJ7), (19_200, &[0, 5, 7]), (28_800, DM7)]);
 }
 
 #[test]
 fn text_that_format_1_refused_is_kept_and_does_not_start_playing() {
     let mut host =
-        opened_from_format_1(&[("progression", "G7"), ("refused_progression", "|: C :|")]);
+        opened_from_format(1, &[("progression", "G7"), ("refused_progression", "|: C :|")]);
     assert_eq!(host.save_json()["fields"]["refused_progression"], "\"|: C :|\"");
     assert_plays(host, G7, &[]);
-    let mut host = opened_from_format_1(&[("progression", "H7")]);
+    let mut host = opened_from_format(1, &[("progression", "H7")]);
     assert_eq!(host.save_json()["fields"]["refused_progression"], "\"H7\"");
     assert_plays(host, DM7, &[(9600, G7), (19_200, &[0, 2, 4, 7, 11])]);
+}
+
+#[test]
+fn a_sheet_that_format_2_refused_is_kept_and_does_not_start_playing() {
+    let long = format!("{:16385}", "G7");
+    for text in ["G7\nA lamp is in the window", &long] {
+        for field in ["progression", "refused_progression"] {
+            let mut host = opened_from_format(2, &[(field, text)]);
+            let saved = host.save_json()["fields"]["refused_progression"].clone();
+            assert_eq!(saved, serde_json::to_string(text).unwrap());
+            assert_plays(host, DM7, &[(9600, G7), (19_200, &[0, 2, 4, 7, 11])]);
+        }
+        let mut host = opened_from_format(2, &[("progression", "C")]);
+        host.set_progression(text);
+        assert_plays(host, G7, &[]);
+    }
 }

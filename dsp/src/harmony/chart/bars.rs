@@ -2,38 +2,49 @@
 
 use std::ops::Range;
 
+use super::chords::Symbol;
 use super::error::{Cause, Fault};
 use super::layout::{Bar, Cell, Label, Layout};
 use super::repeats::Repeats;
-use super::syntax::{Kind, Token, has_bar_lines, is_space};
+use super::syntax::{Kind, Token, has_bar_lines, is_space, lines};
 use crate::harmony::Chord;
 use crate::harmony::note::Naming;
 use crate::harmony::suffix::is_dash;
 
-pub(super) fn read(text: &str, tokens: &[Token], chords: Vec<Chord>) -> Result<Layout, Fault> {
+/// A step counts shares in 16 bits.
+const MOST_SHARES: usize = 16_384;
+
+/// In a sheet, each line has bar lines or not. In a plain chart, the whole text has.
+pub(super) fn read(
+    text: &str,
+    tokens: &[Token],
+    chords: &[Symbol],
+    is_sheet: bool,
+) -> Result<Layout, Fault> {
     if !tokens.iter().any(|token| token.kind.is_cell()) {
         return Err((0..text.len(), Cause::Empty));
     }
-    let has_bar_lines = has_bar_lines(tokens);
-    if has_bar_lines { check_backslashes(text, tokens) } else { check_beats(text, tokens) }?;
-    let chords = chords.into_iter();
-    let mut reader = BarReader { text, tokens, chords, has_bar_lines, ..BarReader::default() };
-    let mut repeats = Repeats::new(tokens, has_bar_lines);
-    for index in 0..tokens.len() {
-        reader.read(index)?;
-        repeats.read(index, reader.layout.bars.len(), !reader.pending.is_empty())?;
+    let mut reader = BarReader { text, tokens, chords: chords.iter(), ..BarReader::default() };
+    let (mut repeats, mut indices) = (Repeats::new(tokens), 0..tokens.len());
+    for passage in tokens.split_inclusive(|token| is_sheet && token.kind == Kind::LineEnd) {
+        let is_barred = has_bar_lines(passage);
+        if is_barred {
+            check_backslashes(text, passage, is_sheet)?;
+        } else if !is_sheet {
+            check_beats(text, passage)?;
+        }
+        (reader.has_bar_lines, repeats.has_bar_lines) = (is_barred, is_barred);
+        for index in indices.by_ref().take(passage.len()) {
+            reader.read(index)?;
+            repeats.read(index, reader.layout.bars.len(), !reader.pending.is_empty())?;
+        }
     }
-    reader.end_line()?;
     reader.layout.repeats = repeats.finish(reader.layout.bars.len())?;
     Ok(reader.layout)
 }
 
-fn lines(tokens: &[Token]) -> impl Iterator<Item = &[Token]> {
-    tokens.split(|token| token.kind == Kind::LineEnd)
-}
-
 /// Some sheets write `D\F#` for `D/F#`. As a bar line, it would make a bar of every other line.
-fn check_backslashes(text: &str, tokens: &[Token]) -> Result<(), Fault> {
+fn check_backslashes(text: &str, tokens: &[Token], is_sheet: bool) -> Result<(), Fault> {
     let over_a_bass = |[chord, line, bass]: &[Token; 3]| {
         let is_one = chord.kind == Kind::Chord
             && &text[chord.span.end..bass.span.start] == "\\"
@@ -46,7 +57,7 @@ fn check_backslashes(text: &str, tokens: &[Token]) -> Result<(), Fault> {
     let has_a_plain_line = lines(tokens).any(|line| {
         !has_bar_lines(line) && line.iter().filter(|token| token.kind.is_cell()).count() > 1
     });
-    match unclear.len() == bar_lines && has_a_plain_line {
+    match unclear.len() == bar_lines && (has_a_plain_line || is_sheet) {
         true => Err((unclear[0].clone(), Cause::UnclearBackslash)),
         false => Ok(()),
     }
@@ -77,15 +88,15 @@ fn check_beats(text: &str, tokens: &[Token]) -> Result<(), Fault> {
 struct BarReader<'a> {
     text: &'a str,
     tokens: &'a [Token],
-    chords: std::vec::IntoIter<Chord>,
+    chords: std::slice::Iter<'a, Symbol>,
     has_bar_lines: bool,
     layout: Layout,
     /// The tokens of the chords and marks in the bar so far.
     pending: Vec<usize>,
-    /// The chord that `%` stands for, and its spelling.
-    last: Option<(Chord, Range<usize>)>,
+    /// The chord that `%` stands for.
+    last: Option<Symbol>,
     /// The same before a first ending, which is where a second one comes from.
-    before_endings: Option<(Chord, Range<usize>)>,
+    before_endings: Option<Symbol>,
     signature: Option<Kind>,
 }
 
@@ -188,20 +199,34 @@ impl BarReader<'_> {
     fn add_bar(&mut self, tokens: Vec<usize>) -> Result<(), Fault> {
         let Layout { cells, bars, .. } = &mut self.layout;
         let first = cells.len();
+        if let Some(&token) = tokens.get(MOST_SHARES) {
+            return Err((self.tokens[token].span.clone(), Cause::TooManyShares));
+        }
         for (share, &token) in tokens.iter().enumerate() {
             let Token { kind, span } = self.tokens[token].clone();
-            let (chord, spelling) = match kind {
+            let Symbol { chord, name, spelling } = match kind {
                 Kind::Chord => {
-                    self.last.insert((self.chords.next().unwrap_or_default(), span)).clone()
+                    self.last.insert(self.chords.next().cloned().unwrap_or_default()).clone()
                 }
                 Kind::Simile => self.last.clone().ok_or((span, Cause::NothingToRepeat))?,
-                _ if cells.is_empty() => (Chord::default(), span.start..span.start),
+                _ if cells.is_empty() => Symbol {
+                    chord: Chord::default(),
+                    name: "N.C.".into(),
+                    spelling: span.start..span.start,
+                },
                 _ => {
                     cells[first..].last_mut().into_iter().for_each(|cell| cell.shares.end += 1);
                     continue;
                 }
             };
-            cells.push(Cell { chord, bar: bars.len(), shares: share..share + 1, spelling, token });
+            cells.push(Cell {
+                chord,
+                bar: bars.len(),
+                shares: share..share + 1,
+                name,
+                spelling,
+                token,
+            });
         }
         bars.push(Bar { cells: first..cells.len(), shares: tokens.len(), tokens });
         Ok(())

@@ -1,37 +1,58 @@
 //! Finds how a chart names its notes, and reads its chords in that naming.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use super::error::{Cause, Fault};
 use super::phrases::is_chord;
 use super::syntax::{Kind, Token};
-use crate::harmony::Chord;
 use crate::harmony::note::Naming;
+use crate::harmony::{Chord, Progression, harte};
+
+/// A chord, its name in a chart, and the bytes of the text that spell it.
+#[derive(Clone, Default)]
+pub(super) struct Symbol {
+    pub chord: Chord,
+    pub name: String,
+    pub spelling: Range<usize>,
+}
 
 /// The naming, and a chord for each token of [`Kind::Chord`].
-pub(super) fn read(text: &str, tokens: &[Token]) -> Result<(Naming, Vec<Chord>), Fault> {
+pub(super) fn read(
+    text: &str,
+    tokens: &[Token],
+    is_harte: bool,
+) -> Result<(Naming, Vec<Symbol>), Fault> {
     let cells = || tokens.iter().filter(|token| token.kind.is_cell());
-    let word = |token: &Token| &text[token.span.clone()];
-    let words: Vec<&str> = cells().filter(|token| token.kind == Kind::Chord).map(word).collect();
+    if let Some(token) = cells().nth(Progression::MOST_CHORDS) {
+        return Err((token.span.clone(), Cause::TooManyChords));
+    }
+    let name = |token: &Token| {
+        let word = &text[token.span.clone()];
+        is_harte.then(|| harte::symbol(word)).flatten().unwrap_or_else(|| word.into())
+    };
+    let names: Vec<String> = cells().filter(|token| token.kind == Kind::Chord).map(name).collect();
+    let words: Vec<&str> = names.iter().map(String::as_str).collect();
     let naming = naming(&words);
     let mut chords = Vec::new();
     for (number, token) in (1..).zip(cells()).filter(|(_, token)| token.kind == Kind::Chord) {
-        let chord = Chord::read(word(token), naming).map_err(|error| {
+        let word = words[chords.len()];
+        let chord = Chord::read(word, naming).map_err(|error| {
             let cause =
-                if is_chord(word(token)) { Cause::MixedNames } else { Cause::Chord(number, error) };
+                if is_chord(word) { Cause::MixedNames } else { Cause::Chord(number, error) };
             (token.span.clone(), cause)
         })?;
         let before = chords.len().checked_sub(1).map(|index| words[index]);
         let is_bracketed = text[..token.span.start].ends_with('(');
-        if may_be_a_flat(word(token), is_bracketed)
+        if may_be_a_flat(word, is_bracketed)
             && before.is_some_and(|before| is_bracketed || before.starts_with(char::is_uppercase))
         {
             return Err((token.span.clone(), Cause::UnclearFlat));
         }
-        if naming == Naming::Numerals && may_count_in_minor(word(token), &words) {
+        if naming == Naming::Numerals && may_count_in_minor(word, &words) {
             return Err((token.span.clone(), Cause::UnclearNumeral));
         }
-        chords.push(chord);
+        chords.push(Symbol { chord, name: word.into(), spelling: token.span.clone() });
     }
     Ok((naming, chords))
 }
@@ -52,6 +73,14 @@ fn naming(words: &[&str]) -> Naming {
             Naming::GermanByCase
         }
         naming => naming,
+    }
+}
+
+/// A name for the chord that is read alike whatever stands beside it.
+pub(super) fn anywhere(name: &str, chord: Chord, naming: Naming) -> String {
+    match may_be_a_flat(name, false) {
+        true => chord.names(naming).swap_remove(0),
+        false => name.replace(" /", "/").replace("/ ", "/"),
     }
 }
 

@@ -31,7 +31,7 @@ type Splice = (Range<usize>, String);
 
 impl Chart {
     /// The chart after an edit of `cell`, and the cell that then holds the edit's chord or follows
-    /// it. Labels, repeats, line ends and the other chords stay as they were typed.
+    /// it. Lyrics, labels, repeats, line ends and the other chords stay as they were typed.
     ///
     /// It is `None` if the result would be past the limits, or cannot be written.
     pub fn edit(&self, cell: usize, edit: Edit) -> Option<(Self, usize)> {
@@ -99,7 +99,7 @@ impl Chart {
         let (cell, name) = (&self.cells()[index], self.name(index));
         let bar = &self.bars()[cell.bar];
         let shares = &bar.tokens[cell.shares.clone()];
-        let has_bar_lines = has_bar_lines(&self.tokens);
+        let has_bar_lines = has_bar_lines(&self.tokens[self.passage(cell.token)]);
         match edit {
             Edit::Replace(name) => {
                 let others =
@@ -127,8 +127,9 @@ impl Chart {
             }
             Edit::Split => {
                 let [open, closed] = [format!(" {name}"), format!(" {name} |")];
-                let written =
-                    |copy| [self.append(index, cell.token, copy), self.bar_lines()].concat();
+                let written = |copy| {
+                    [self.append(index, cell.token, copy), self.bar_lines(cell.token)].concat()
+                };
                 vec![written(open), written(closed)]
             }
             Edit::AddBar => {
@@ -142,36 +143,77 @@ impl Chart {
         }
     }
 
+    /// The tokens of the lines from that of the `first` token to that of the `last`.
+    fn lines(&self, first: usize, last: usize) -> Range<usize> {
+        let ends_line = |token: &Token| token.kind == Kind::LineEnd;
+        let end = self.tokens[last..]
+            .iter()
+            .position(ends_line)
+            .map_or(self.tokens.len(), |on| last + on);
+        self.tokens[..first].iter().rposition(ends_line).unwrap_or(0)..end
+    }
+
+    /// The tokens that have bar lines if `token` has: its line in a sheet, or else all.
+    fn passage(&self, token: usize) -> Range<usize> {
+        if self.sheet.is_some() { self.lines(token, token) } else { 0..self.tokens.len() }
+    }
+
+    /// The square brackets that `token` has to itself among the lyrics.
+    fn brackets(&self, token: usize) -> Option<Range<usize>> {
+        let (all, span) = (&self.sheet.as_ref()?.brackets, &self.tokens[token].span);
+        let brackets = all.get(all.partition_point(|brackets| brackets.end < span.end))?;
+        (brackets.start <= span.start && brackets.len() <= span.len() + 2).then(|| brackets.clone())
+    }
+
+    fn span_with_brackets(&self, token: usize) -> Range<usize> {
+        self.brackets(token).unwrap_or_else(|| self.tokens[token].span.clone())
+    }
+
+    /// `text` as it must be written beside `token`: among lyrics, `| G` is `[|][G]`.
+    fn beside(&self, token: usize, text: &str) -> String {
+        let enclosed = |part: &str| match part.trim() {
+            part if part.is_empty() || part.starts_with('[') => part.to_string(),
+            part => format!("[{part}]"),
+        };
+        match self.brackets(token) {
+            Some(_) => text.split('|').map(enclosed).collect::<Vec<_>>().join("[|]"),
+            None => text.into(),
+        }
+    }
+
     /// Writes `name` in the share of the bar that `token` has.
     fn put(&self, token: usize, name: &str) -> Splice {
-        let Token { kind, span } = self.tokens[token].clone();
-        if kind.is_bar_line() {
-            (span.end..span.end, format!(" {name}"))
+        let span = self.span_with_brackets(token);
+        if self.tokens[token].kind.is_bar_line() {
+            (span.end..span.end, self.beside(token, &format!(" {name}")))
         } else {
-            (span, name.into())
+            (span, self.beside(token, name))
         }
     }
 
     /// Adds `text` after a token of `cell`'s bar, and after the brackets and footnotes on it.
     fn append(&self, cell: usize, token: usize, text: String) -> Vec<Splice> {
         let clings = |token: &&Token| matches!(token.kind, Kind::Close | Kind::Footnote);
-        let last = self.tokens[token + 1..].iter().take_while(clings).last();
-        let end = last.unwrap_or(&self.tokens[token]).span.end;
+        let last = token + self.tokens[token + 1..].iter().take_while(clings).count();
+        let (end, text) = (self.span_with_brackets(last).end, self.beside(last, &text));
         let unwritten =
             self.tokens[token].kind.is_bar_line().then(|| self.put(token, self.name(cell)));
         unwritten.into_iter().chain([(end..end, text)]).collect()
     }
 
-    /// Gives a text of one chord a bar its bar lines, in place of any marks.
-    fn bar_lines(&self) -> Vec<Splice> {
-        let marks = self.tokens.iter().filter(|token| token.kind.is_mark());
+    /// Gives the passage of `token`, which has one chord a bar, its bar lines in place of any marks.
+    fn bar_lines(&self, token: usize) -> Vec<Splice> {
+        let passage = self.passage(token);
+        let marks = self.tokens[passage.clone()].iter().filter(|token| token.kind.is_mark());
         let lines = self.cells().array_windows().filter_map(|[before, cell]| {
             let between = &self.tokens[before.token + 1..cell.token];
             let first =
-                between.iter().find(|token| matches!(token.kind, Kind::Open | Kind::Section));
-            let start = first.unwrap_or(&self.tokens[cell.token]).span.start;
+                between.iter().position(|token| matches!(token.kind, Kind::Open | Kind::Section));
+            let first = first.map_or(cell.token, |on| before.token + 1 + on);
+            let start = self.span_with_brackets(first).start;
             let is_one_line = between.iter().all(|token| token.kind != Kind::LineEnd);
-            is_one_line.then(|| (start..start, "| ".into()))
+            (is_one_line && passage.contains(&first))
+                .then(|| (start..start, self.beside(first, "| ")))
         });
         lines.chain(marks.map(|mark| (mark.span.clone(), " ".into()))).collect()
     }
@@ -202,10 +244,13 @@ impl Chart {
             self.cells().get(index + 1).filter(|next| self.tokens[next.token].kind == Kind::Simile);
         let respelt = next.map(|next| self.put(next.token, self.name(index + 1)));
         let removal = |(back, on): (usize, usize), filling: &str| {
-            let span = self.tokens[tokens.start - back].span.start
-                ..self.tokens[tokens.end + on - 1].span.end;
-            let span = if filling.is_empty() { self.with_a_space(span) } else { span };
-            [(span, filling.into())].into_iter().chain(respelt.clone()).collect()
+            let (first, last) = (tokens.start - back, tokens.end + on - 1);
+            let span = self.span_with_brackets(first).start..self.span_with_brackets(last).end;
+            let takes_a_space = filling.is_empty()
+                && self.brackets(first).is_none()
+                && self.columns_after(&span) == 0;
+            let span = if takes_a_space { self.with_a_space(span) } else { span };
+            [(span, self.beside(first, filling))].into_iter().chain(respelt.clone()).collect()
         };
         let filled = |filling| reaches.iter().map(move |&reach| (reach, filling));
         ["", " ", "|"]
@@ -233,14 +278,8 @@ impl Chart {
     fn spaced_out(&self, cell: usize, edit: Edit) -> Option<Self> {
         let other = if let Edit::MoveTo(to) = edit { to } else { cell };
         let [first, last] = [cell.min(other), cell.max(other)].map(|cell| self.cells()[cell].token);
-        let ends_line = |token: &Token| token.kind == Kind::LineEnd;
-        let start = self.tokens[..first].iter().rposition(ends_line).unwrap_or(0);
-        let end = self.tokens[last..]
-            .iter()
-            .position(ends_line)
-            .map_or(self.tokens.len(), |on| last + on);
         let shares: Vec<usize> = self.bars().iter().flat_map(|bar| bar.tokens.clone()).collect();
-        let respaced = (start..end).filter_map(|index| {
+        let respaced = self.lines(first, last).filter_map(|index| {
             let Token { kind, span } = self.tokens[index].clone();
             let gap = |beside: Option<char>| {
                 if beside.is_none_or(char::is_whitespace) { "" } else { " " }
@@ -258,6 +297,17 @@ impl Chart {
         Shape::of(self).read(self.spliced(respaced.collect()))
     }
 
+    /// The spaces after `span` that place the next chord of a sheet over its syllable.
+    fn columns_after(&self, span: &Range<usize>) -> usize {
+        let next = self.text[span.end..].trim_start_matches(' ');
+        let spaces = self.text.len() - span.end - next.len();
+        let is_placed = self.sheet.is_some()
+            && !span.is_empty()
+            && spaces > 1
+            && !self.text[..span.end].ends_with(']');
+        if is_placed && next.starts_with(|c: char| !c.is_whitespace()) { spaces } else { 0 }
+    }
+
     fn spliced(&self, mut splices: Vec<Splice>) -> String {
         splices.sort_by_key(|(span, _)| (span.start, span.end));
         let (mut text, mut at) = (String::new(), 0);
@@ -265,6 +315,12 @@ impl Chart {
             text += &self.text[at..span.start.max(at)];
             text += &new;
             at = span.end.max(at);
+            let columns = self.columns_after(&span);
+            if columns > 0 && at == span.end {
+                let width = columns + self.text[span].chars().count();
+                text += &" ".repeat(width.saturating_sub(new.chars().count()).max(2));
+                at += columns;
+            }
         }
         text + &self.text[at..]
     }
@@ -278,6 +334,8 @@ struct Shape {
     bars: Vec<Vec<bool>>,
     repeats: Vec<Repeat>,
     labels: Vec<String>,
+    /// The letters and digits that a sheet passes over.
+    lyrics: String,
 }
 
 impl Shape {
@@ -295,6 +353,10 @@ impl Shape {
                 .map(|repeat| Repeat { token: 0, ..repeat.clone() })
                 .collect(),
             labels: chart.labels().iter().map(|label| label.text.clone()).collect(),
+            lyrics: chart
+                .passed_over()
+                .flat_map(|span| chart.text[span].matches(char::is_alphanumeric))
+                .collect(),
         }
     }
 
@@ -315,8 +377,8 @@ impl Shape {
         // Renaming one chord can change a `%` after it, so it takes more than one round.
         for _ in 0..4 {
             let found = Self::of(&chart);
-            if (&found.bars, &found.repeats, &found.labels)
-                != (&self.bars, &self.repeats, &self.labels)
+            if (&found.bars, &found.repeats, &found.labels, &found.lyrics)
+                != (&self.bars, &self.repeats, &self.labels, &self.lyrics)
             {
                 return None;
             }

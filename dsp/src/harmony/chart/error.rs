@@ -8,9 +8,10 @@ use crate::harmony::ChordError;
 use crate::harmony::symbol::excerpt;
 
 /// The bytes of the text that are at fault, and why.
-pub(super) type Fault = (Range<usize>, Cause);
+pub(crate) type Fault = (Range<usize>, Cause);
 
-/// Why some text is not a [`Progression`](crate::Progression). It names the line and the word.
+/// Why some text is not a [`Progression`](crate::Progression), or why a part of a song sheet is
+/// passed over with a warning. It names the line and the word.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ProgressionError {
     /// The bytes of the text that are at fault.
@@ -22,8 +23,8 @@ pub struct ProgressionError {
 
 /// In a message, all but the first three come after the word that is at fault.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub(super) enum Cause {
-    #[error("the text has {0} bytes, and the limit is 16384 (16 kB)")]
+pub(crate) enum Cause {
+    #[error("the text has {0} bytes, and the limit is 262144 (256 kB)")]
     TooLong(usize),
     #[error("there are no chords (write N.C. for none)")]
     Empty,
@@ -71,12 +72,35 @@ pub(super) enum Cause {
         "may be a label or hold chords (write the label in [brackets], and the chords after it)"
     )]
     ChordsInLabel,
+    #[error("cuts its bar into more than 16384 shares")]
+    TooManyShares,
+    #[error("is not a time in seconds followed by a chord")]
+    NoTime,
+    #[error("has a time that is earlier than the one before it")]
+    TimeGoesBack,
+    #[error("may hold chords")]
+    MayHoldChords,
+    #[error("is not a chord")]
+    Remark,
+    #[error("is not followed (write the chords out as they are to play)")]
+    Unfollowed,
 }
 
 impl ProgressionError {
-    pub(super) fn new(text: &str, (span, cause): Fault) -> Self {
-        let line = 1 + text[..span.start].replace("\r\n", "\n").matches(is_line_end).count();
-        Self { line, word: excerpt(&text[span.clone()]), span, cause }
+    pub(super) fn new(text: &str, fault: Fault) -> Self {
+        Self::in_order(text, vec![fault]).remove(0)
+    }
+
+    /// Counts the lines once for all the faults.
+    pub(super) fn in_order(text: &str, mut faults: Vec<Fault>) -> Vec<Self> {
+        faults.sort_by_key(|(span, _)| span.start);
+        let (mut line, mut counted) = (1, 0);
+        let placed = |(span, cause): Fault| {
+            line += text[counted..span.start].replace("\r\n", "\n").matches(is_line_end).count();
+            counted = span.start;
+            Self { line, word: excerpt(&text[span.clone()]), span, cause }
+        };
+        faults.into_iter().map(placed).collect()
     }
 }
 

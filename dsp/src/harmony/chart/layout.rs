@@ -28,6 +28,7 @@ pub struct Cell {
     pub bar: usize,
     /// The shares of that bar that it takes.
     pub shares: Range<usize>,
+    pub(super) name: String,
     /// Empty for the silence of a song that starts with no chord.
     pub(super) spelling: Range<usize>,
     pub(super) token: usize,

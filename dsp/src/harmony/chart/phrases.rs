@@ -1,6 +1,6 @@
 //! What the words of a chart that are not chords mean: counts, endings, signatures and labels.
 
-use super::syntax::Kind;
+use super::syntax::{Kind, LOOKAHEAD_BYTES};
 use crate::harmony::Chord;
 
 /// These start a section even without brackets or a colon.
@@ -16,7 +16,7 @@ pub(super) const HEADINGS: &str =
 /// Letter case and a number at the end, as in `VERSE2`, make no difference.
 pub(super) fn is_among(words: &str, word: &str) -> bool {
     let word = word.trim_end_matches(|c: char| c.is_ascii_digit()).to_lowercase();
-    words.split_whitespace().any(|known| known == word)
+    words.contains(&word) && words.split_whitespace().any(|known| known == word)
 }
 
 /// Whether `label` only sends the player elsewhere in the song.
@@ -35,6 +35,12 @@ pub(super) fn numbers_a_section(section: &str, number: &str) -> bool {
 /// Whether any naming reads `word` as a chord.
 pub(super) fn is_chord(word: &str) -> bool {
     word.parse::<Chord>().is_ok()
+}
+
+/// As in `[A1]` and `B':`.
+pub(super) fn is_section_letter(word: &str) -> bool {
+    let letter = word.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'');
+    letter.len() == 1 && letter.starts_with(char::is_uppercase) && word.len() <= 2
 }
 
 pub(super) fn is_number(word: &str) -> bool {
@@ -85,7 +91,10 @@ fn signature(phrase: &str) -> Option<Kind> {
 
 /// Splits `Chorus (x2)` into the length of `Chorus` and the count.
 pub(super) fn counted_label(label: &str) -> Option<(usize, Kind)> {
-    label.match_indices([' ', '(']).find_map(|(at, _)| {
+    let length = label.trim_end().len();
+    // Trying only the end keeps the work linear in the label.
+    let near_end = |(at, _): &(usize, &str)| at + LOOKAHEAD_BYTES >= length;
+    label.match_indices([' ', '(']).filter(near_end).find_map(|(at, _)| {
         let count = sign(label[at..].trim_matches([' ', '(', ')']))?;
         matches!(count, Kind::Count(_)).then_some((at, count))
     })

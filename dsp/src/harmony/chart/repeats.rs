@@ -21,10 +21,20 @@ struct Section {
     lines_down: Option<usize>,
 }
 
+/// The rest of a line.
+#[derive(Clone, Copy, Default)]
+struct Outlook {
+    has_chords: bool,
+    /// The last chord or count before the next section.
+    passage_ends_in: Option<Kind>,
+}
+
 #[derive(Default)]
 pub(super) struct Repeats<'a> {
     tokens: &'a [Token],
-    has_bar_lines: bool,
+    /// What lies after each token.
+    outlooks: Vec<Outlook>,
+    pub has_bar_lines: bool,
     found: Vec<Repeat>,
     signs: Vec<Opening>,
     brackets: Vec<Opening>,
@@ -42,8 +52,21 @@ pub(super) struct Repeats<'a> {
 }
 
 impl<'a> Repeats<'a> {
-    pub fn new(tokens: &'a [Token], has_bar_lines: bool) -> Self {
-        Self { tokens, has_bar_lines, ..Self::default() }
+    pub fn new(tokens: &'a [Token]) -> Self {
+        let (mut outlooks, mut next) = (vec![Outlook::default(); tokens.len()], Outlook::default());
+        for (token, outlook) in tokens.iter().zip(&mut outlooks).rev() {
+            *outlook = next;
+            match token.kind {
+                Kind::LineEnd => next = Outlook::default(),
+                Kind::Section => next.passage_ends_in = None,
+                Kind::Chord | Kind::Simile | Kind::Count(_) => {
+                    next.has_chords |= token.kind.is_cell();
+                    next.passage_ends_in.get_or_insert(token.kind);
+                }
+                _ => {}
+            }
+        }
+        Self { tokens, outlooks, ..Self::default() }
     }
 
     /// Takes in the token at `index`, by which so many `bars` have ended.
@@ -170,7 +193,7 @@ impl<'a> Repeats<'a> {
                 return Ok(());
             }
             // In `Riff x2: C G` and `C G (riff x2)`, the riff may or may not be those chords.
-            Kind::Remark if start == bars && !self.chords_follow(token) => return Ok(()),
+            Kind::Remark if start == bars && !self.outlooks[token].has_chords => return Ok(()),
             Kind::Remark if self.tokens[token - 1].span.end == self.tokens[token].span.start => {
                 None
             }
@@ -179,9 +202,10 @@ impl<'a> Repeats<'a> {
             Kind::Close if let Some(group) = self.group_of_several(token) => {
                 (!group.is_in_mid_bar).then_some(group.bar)
             }
+            // In `C G x2 Am` the count may be meant for G alone. In `C G x2 Am F x2` it is not.
             _ if !before.is_bar_line()
                 && bars > start + 1
-                && self.leaves_chords_uncounted(token) =>
+                && self.outlooks[token].passage_ends_in.is_some_and(Kind::is_cell) =>
             {
                 None
             }
@@ -206,21 +230,6 @@ impl<'a> Repeats<'a> {
             self.tokens[group.token..end].iter().filter(|token| token.kind.is_cell()).count()
         };
         self.group.filter(|group| cells(group) > 1)
-    }
-
-    fn chords_follow(&self, count: usize) -> bool {
-        let kinds = self.tokens[count + 1..].iter().map(|token| token.kind);
-        kinds.take_while(|&kind| kind != Kind::LineEnd).any(Kind::is_cell)
-    }
-
-    /// In `C G x2 Am` the count may be meant for G alone. In `C G x2 Am F x2` it is not.
-    fn leaves_chords_uncounted(&self, count: usize) -> bool {
-        let kinds = self.tokens[count + 1..].iter().map(|token| token.kind);
-        let passage = kinds.take_while(|kind| !matches!(kind, Kind::LineEnd | Kind::Section));
-        passage
-            .filter(|kind| kind.is_cell() || matches!(kind, Kind::Count(_)))
-            .last()
-            .is_some_and(Kind::is_cell)
     }
 
     /// A label with no chords under it is passed over, and so is its count.

@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+/// Longer than any chord or bare label. Looking no further keeps the work linear in the text.
+pub(super) const LOOKAHEAD_BYTES: usize = 160;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     /// A word that has to be a chord.
@@ -55,6 +58,11 @@ pub(super) struct Token {
 
 pub(super) fn has_bar_lines(tokens: &[Token]) -> bool {
     tokens.iter().any(|token| token.kind.is_bar_line())
+}
+
+/// The tokens of each line, with its end.
+pub(super) fn lines(tokens: &[Token]) -> impl Iterator<Item = &[Token]> {
+    tokens.split_inclusive(|token| token.kind == Kind::LineEnd)
 }
 
 pub(super) fn is_line_end(c: char) -> bool {

@@ -1,21 +1,21 @@
-//! Cuts the text of a chart into chords, bar lines, marks and labels.
+//! Cuts a line of a chart into chords, bar lines, marks and labels.
+
+use std::ops::Range;
 
 use super::error::{Cause, Fault};
-use super::phrases::{self, HEADINGS, REMARKS, SECTIONS, is_among, is_chord, is_number};
-use super::syntax::{Kind, Token, is_bar, is_line_end, is_space};
+use super::phrases::{self, REMARKS, SECTIONS, is_among, is_chord, is_number};
+use super::syntax::{Kind, LOOKAHEAD_BYTES, Token, is_bar, is_space};
 use crate::harmony::Progression;
 use crate::harmony::suffix::is_dash;
 
-/// Longer than any chord or bare label. Looking no further keeps the work linear in the text.
-const LOOKAHEAD_BYTES: usize = 160;
-
-pub(super) fn read(text: &str) -> Result<Vec<Token>, Fault> {
-    let mut tokenizer = Tokenizer { text, at: 0, tokens: Vec::new(), chords: 0 };
+/// Adds the tokens of `span`, which lies within one line. Those before a fault are added too.
+pub(super) fn read(text: &str, span: Range<usize>, tokens: &mut Vec<Token>) -> Result<(), Fault> {
+    let mut tokenizer = Tokenizer { text: &text[..span.end], at: span.start, tokens };
     loop {
-        tokenizer.at = text.len() - tokenizer.rest().trim_start_matches(is_space).len();
+        tokenizer.at = span.end - tokenizer.rest().trim_start_matches(is_space).len();
         match tokenizer.rest().chars().next() {
             Some(first) => tokenizer.next_token(first)?,
-            None => return Ok(tokenizer.tokens),
+            None => return Ok(()),
         }
     }
 }
@@ -24,8 +24,7 @@ struct Tokenizer<'a> {
     text: &'a str,
     /// The first byte that no token has taken yet.
     at: usize,
-    tokens: Vec<Token>,
-    chords: usize,
+    tokens: &'a mut Vec<Token>,
 }
 
 impl<'a> Tokenizer<'a> {
@@ -33,10 +32,10 @@ impl<'a> Tokenizer<'a> {
         &self.text[self.at..]
     }
 
-    /// What lies ahead, as far as the next bar line or line end.
+    /// What lies ahead, as far as the next bar line.
     fn ahead(&self) -> &'a str {
         let near = &self.rest()[..self.rest().floor_char_boundary(LOOKAHEAD_BYTES)];
-        until(near, |c| is_bar(c) || is_line_end(c))
+        until(near, is_bar)
     }
 
     fn last(&self) -> Kind {
@@ -49,9 +48,8 @@ impl<'a> Tokenizer<'a> {
     }
 
     fn take(&mut self, kind: Kind, bytes: usize) -> Result<(), Fault> {
-        self.chords += usize::from(kind.is_cell());
         let times = if let Kind::Count(times) = kind { times } else { 1 };
-        if times == 0 || times.max(self.chords) > Progression::MOST_CHORDS {
+        if times == 0 || times > Progression::MOST_CHORDS {
             let cause = if times == 0 { Cause::BadCount } else { Cause::TooManyChords };
             return self.refuse(bytes, cause);
         }
@@ -69,8 +67,6 @@ impl<'a> Tokenizer<'a> {
         let after = &rest[one..];
         let leads_a_word = after.starts_with(|c: char| c.is_alphanumeric() || "[(#♯♭".contains(c));
         match first {
-            _ if rest.starts_with("\r\n") => self.take(Kind::LineEnd, 2),
-            _ if is_line_end(first) => self.take(Kind::LineEnd, one),
             _ if is_bar(first) || first == ':' && after.starts_with(is_bar) => self.bar_line(),
             '𝄆' | '𝄇' => {
                 self.take(Kind::BarLine { closes: first == '𝄇', opens: first == '𝄆' }, one)
@@ -104,8 +100,7 @@ impl<'a> Tokenizer<'a> {
         let after = rest.strip_prefix(':').unwrap_or(rest).trim_start_matches(is_bar);
         let kind = Kind::BarLine { closes: rest.starts_with(':'), opens: after.starts_with(':') };
         // `|.` is a final bar line, and `|. . C` starts with a beat.
-        let ends_line =
-            |on: &&str| on.trim_start_matches(is_space).chars().next().is_none_or(is_line_end);
+        let ends_line = |on: &&str| on.chars().all(is_space);
         let after = after
             .strip_prefix([':', ']'])
             .or_else(|| after.strip_prefix('.').filter(ends_line))
@@ -120,7 +115,7 @@ impl<'a> Tokenizer<'a> {
 
     /// A set of notes, or else a label. What is nearly a set is refused as one.
     fn square_bracket(&mut self) -> Result<(), Fault> {
-        let open = until(self.rest(), |c| c == ']' || is_bar(c) || is_line_end(c));
+        let open = until(self.rest(), |c| c == ']' || is_bar(c));
         if !self.rest()[open.len()..].starts_with(']') {
             return self.take(Kind::Chord, open.trim_end().len());
         }
@@ -177,28 +172,8 @@ impl<'a> Tokenizer<'a> {
     fn bare_label(&mut self) -> Option<Result<(), Fault>> {
         let (ahead, starts_line) = (self.ahead(), self.last() == Kind::LineEnd);
         let first = until(ahead, |c| is_space(c) || "([:".contains(c));
-        if starts_line && is_among(HEADINGS, first) {
-            let line = until(self.rest(), is_line_end);
-            let is_tuning = first.eq_ignore_ascii_case("tuning");
-            return Some(
-                match line.contains(is_bar) || phrases::hides_chords(line) && !is_tuning {
-                    true => self.refuse(line.len(), Cause::ChordsInLabel),
-                    false => self.take(Kind::Remark, line.len()),
-                },
-            );
-        }
         let kind = if is_among(REMARKS, first) { Kind::Remark } else { Kind::Section };
         let ends_in_sign = ahead.ends_with(':') && self.rest()[ahead.len()..].starts_with(is_bar);
-        let opens_a_repeat =
-            |token: &Token| matches!(token.kind, Kind::BarLine { opens: true, .. });
-        // `A:|` may be a section's letter, or a bar of A to repeat.
-        if starts_line
-            && ends_in_sign
-            && ahead.len() == 2
-            && !self.tokens.iter().any(opens_a_repeat)
-        {
-            return Some(self.refuse(2, Cause::ChordsInLabel));
-        }
         // Before a bar line the colon is a repeat sign, unless it clings to a word.
         let is_sign = |name: &str| {
             ends_in_sign
@@ -281,14 +256,17 @@ fn is_label_before_colon(name: &str, after: &str, starts_line: bool) -> bool {
             && word.contains(char::is_alphabetic)
             && !is_chord(first_chord(word))
     };
-    let is_letter = |word: &str| {
-        let letter = word.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'');
-        letter.len() == 1 && letter.starts_with(char::is_uppercase) && word.len() <= 2
-    };
     match words[..] {
         _ if !name.starts_with(char::is_alphanumeric) => false,
-        [word] if is_letter(word) && starts_line && after.starts_with(is_space) => true,
-        [word, kind] if is_letter(word) && ["section", "part"].contains(&&*kind.to_lowercase()) => {
+        [word]
+            if phrases::is_section_letter(word) && starts_line && after.starts_with(is_space) =>
+        {
+            true
+        }
+        [word, kind]
+            if phrases::is_section_letter(word)
+                && ["section", "part"].contains(&&*kind.to_lowercase()) =>
+        {
             true
         }
         [word, ..] if starts_line => is_a_word(word),

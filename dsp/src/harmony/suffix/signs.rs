@@ -70,7 +70,7 @@ const WORDS: &[(&str, Sign)] = &[
     ("13", Number(13)),
 ];
 
-pub(in crate::harmony) fn is_dash(c: char) -> bool {
+pub(crate) fn is_dash(c: char) -> bool {
     matches!(c, '-' | '\u{2010}'..='\u{2015}' | '−' | '﹘' | '﹣' | '－')
 }
 

@@ -1,0 +1,18 @@
+//! Finds the chords in a song sheet, among its lyrics, tablature and remarks.
+//!
+//! [`page`] sets aside the lines whose form gives them away, by [`headings`] and [`guitar`]. The
+//! others are cut into [`words`], which are chords or not by the sheet's own [`vocabulary`].
+//! [`inline`] and [`over_lyrics`] then weigh each line up, and [`tables`] looks at its neighbours.
+
+mod guitar;
+mod headings;
+mod inline;
+mod line;
+mod near_miss;
+mod over_lyrics;
+mod page;
+mod tables;
+mod vocabulary;
+mod words;
+
+pub(super) use page::{Sheet, read};
