@@ -32,6 +32,13 @@ pub fn of_progression(progression: &Progression, frames_in_bar: f64) -> Changes 
     }))
 }
 
+/// `keys` plays until the first change.
+pub fn of_times(timed: Vec<(f64, PitchClassSet)>, keys: PitchClassSet, rate: f64) -> Changes {
+    let change =
+        move |(seconds, chord): (f64, _)| Change { frame: (seconds * rate).round() as u64, chord };
+    Box::new(constant(keys).chain(timed.into_iter().map(change)))
+}
+
 /// With `hold`, `keys` plays until the first note.
 pub fn of_notes(part: &Part, hold: bool, keys: PitchClassSet, rate: f64) -> Changes {
     let notes = HeldNotes::new(rate);

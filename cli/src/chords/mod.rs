@@ -1,5 +1,6 @@
-//! Which chord plays when, from a progression, a MIDI file or a score.
+//! Which chord plays when, from a chart, a MIDI file or a score.
 
 pub mod changes;
+pub mod chart;
 pub mod midi;
 pub mod score;

@@ -1,6 +1,7 @@
 //! The commands, each with its own arguments.
 
 mod ir;
+mod list;
 mod listen;
 mod output;
 mod render;
@@ -11,7 +12,6 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{CommandFactory, Parser};
 
-use crate::chords::midi;
 use crate::terminal::interrupt::Interrupt;
 use crate::terminal::report;
 
@@ -19,17 +19,17 @@ use crate::terminal::report;
 #[derive(Parser)]
 #[command(name = "chord-convolver", version)]
 enum Command {
-    /// Render a recording under a chord, a progression, a MIDI file, a score or a song's chords
+    /// Render a recording under a chord, a chart, a MIDI file, a score or a song's chords
     Render(Box<render::Render>),
     /// Write the impulse response, for use in any other convolver
     Ir(ir::Ir),
     /// Print the chords that are heard in a recording: the seconds, the name and the pitch classes
     Listen(listen::Listen),
-    /// List the tracks and channels of a MIDI file
+    /// List the chords of a chart or a song sheet, or the tracks and channels of a MIDI file
     List {
-        /// The MIDI file
+        /// The chart, the sheet or the MIDI file
         #[arg(value_name = "FILE")]
-        midi: PathBuf,
+        file: PathBuf,
     },
     /// Print a script that completes commands and flags in a shell
     Completions {
@@ -58,7 +58,7 @@ fn execute(command: Command) -> Result<()> {
             listen.run(&interrupt).or_else(|error| interrupt.check().and(Err(error)))
         }
         Command::Ir(ir) => ir.run(&interrupt),
-        Command::List { midi } => midi::list(&midi).map(|table| report::print(&table)),
+        Command::List { file } => list::run(&file),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Command::command(), "chord-convolver", &mut script);

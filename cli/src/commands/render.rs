@@ -29,9 +29,9 @@ const BLOCKS_IN_FLIGHT: usize = 8;
 type BeforeAndAfter = [Vec<Vec<f32>>; 2];
 
 #[derive(Args)]
-#[command(group(ArgGroup::new("source").args(["score", "midi", "progression", "listen"])))]
+#[command(group(ArgGroup::new("source").args(["score", "midi", "progression", "chord_file", "listen"])))]
 #[command(group(ArgGroup::new("played").args(["midi", "listen"])))]
-#[command(group(ArgGroup::new("chart").args(["progression", "preset"]).multiple(true)))]
+#[command(group(ArgGroup::new("chart").args(["progression", "chord_file", "preset"]).multiple(true)))]
 pub struct Render {
     /// The recording, or - for standard input: WAV, AIFF, CAF, FLAC, Ogg Vorbis, MP3, M4A or MP4,
     /// and anything else if ffmpeg is installed
@@ -65,7 +65,12 @@ impl Render {
         let format = format.with_usual_block(USUAL_BLOCK);
         let mut effect = chords.effect(patch, song, format, &self.recording)?;
 
-        let inputs = [Some(&self.recording), chords.score.as_ref(), chords.midi.as_ref()];
+        let inputs = [
+            Some(&self.recording),
+            chords.score.as_ref(),
+            chords.midi.as_ref(),
+            chords.chord_file.as_ref(),
+        ];
         let inputs: Vec<&Path> = inputs
             .into_iter()
             .flatten()

@@ -18,24 +18,30 @@ pub fn read_small_file(path: &Path) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// Decodes text, without the padding or the end-of-file mark of old systems.
+pub fn decode_as_written(bytes: &[u8]) -> Result<String> {
+    let (text, ..) = unmarked_encoding(bytes).decode(bytes);
+    let text = text.trim_end_matches(['\0', '\u{1a}']);
+    ensure!(!text.contains('\0'), "this is not a text file");
+    Ok(text.into())
+}
+
 /// Decodes text, and undoes what word processors do to line ends, quotes, dashes and spaces.
 pub fn decode(bytes: &[u8]) -> Result<String> {
-    let (text, ..) = unmarked_encoding(bytes).decode(bytes);
-    ensure!(!text.trim_end_matches('\0').contains('\0'), "this is not a text file");
-    let plain = text.replace("\r\n", "\n");
+    let plain = decode_as_written(bytes)?.replace("\r\n", "\n");
     let plain = plain.chars().filter_map(|c| match c {
         '\n' | '\r' | '\u{2028}' | '\u{2029}' => Some('\n'),
         '“' | '”' | '„' | '‟' | '«' | '»' | '‘' | '’' | '\'' => Some('"'),
         '−' | '–' | '‐' | '‑' => Some('-'),
-        '\u{feff}' | '\u{200b}' | '\u{1a}' | '\0' => None,
+        '\u{feff}' | '\u{200b}' | '\u{1a}' => None,
         _ if c.is_whitespace() => Some(' '),
         _ => Some(c),
     });
     Ok(plain.collect())
 }
 
-/// The encoding to use if there is no byte-order mark. All that matters in a score is ASCII or
-/// punctuation, so a wrong guess at a code page can only garble comments.
+/// The encoding to use if there is no byte-order mark. All that matters in a score or a sheet is
+/// ASCII or punctuation, so a wrong guess at a code page can only garble comments and lyrics.
 fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     let zeros = |offset| bytes.iter().skip(offset).step_by(2).filter(|byte| **byte == 0).count();
     match (zeros(0), zeros(1)) {

@@ -3,12 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
+use chord_convolver_dsp::harmony::Chart;
 use chord_convolver_dsp::listening::Transcriber;
-use chord_convolver_dsp::{Format, Parameter, Patch, Progression};
+use chord_convolver_dsp::{Format, Parameter, Patch};
 use clap::Args;
 
 use super::sound::Song;
 use super::values;
+use crate::chords::chart::{self, ChordFile};
 use crate::chords::{changes, midi, score};
 use crate::effect::Effect;
 use crate::effect::chord_player::ChordPlayer;
@@ -50,9 +52,14 @@ pub struct ChordFlags {
     #[arg(long, value_name = "SWITCH", value_parser = values::switch, requires = "played")]
     #[arg(conflicts_with_all = ["score", "progression"])]
     hold: Option<bool>,
-    /// Loop a chart, such as "Dm7 G7 | Cmaj9" or a whole song with its labels and repeats
+    /// Loop a chart, such as "Dm7 G7 | Cmaj9" or a whole song sheet
     #[arg(long, value_name = "CHORDS", conflicts_with = "chord")]
-    progression: Option<Progression>,
+    progression: Option<Chart>,
+    /// Loop the chart or song sheet in a file, or play a .lab file or what listen prints at its own
+    /// times
+    #[arg(long = "chords", value_name = "FILE")]
+    #[arg(conflicts_with_all = ["midi_tracks", "midi_channels", "hold", "live"])]
+    pub chord_file: Option<PathBuf>,
     /// The progression's tempo in quarter notes a minute, 1 to 1000 [default: 120]
     #[arg(long, value_parser = values::tempo, requires = "chart")]
     #[arg(conflicts_with_all = ["score", "midi", "chord"])]
@@ -73,6 +80,7 @@ impl ChordFlags {
         self.score.is_some()
             || self.midi.is_some()
             || self.progression.is_some()
+            || self.chord_file.is_some()
             || self.listen.is_some()
     }
 
@@ -89,11 +97,18 @@ impl ChordFlags {
         format: Format,
         input: &Path,
     ) -> Result<Box<dyn Effect>> {
-        let progression = self.progression.as_ref().or(song.progression.as_ref());
+        let (from_file, timed) = match self.chord_file.as_deref().map(chart::load).transpose()? {
+            Some(ChordFile::Bars(progression)) => (Some(progression), None),
+            Some(ChordFile::Timed(changes)) => (None, Some(changes)),
+            None => (None, None),
+        };
+        ensure!(from_file.is_none() || !song.has_own_chord, "--chord cannot be used with a chart");
+        let typed = self.progression.as_ref().map(|it| chart::with_warnings(it, "--progression"));
+        let progression = typed.or(from_file.as_deref()).or(song.progression.as_ref());
         let has_bars = self.bpm.is_some() || self.time_signature.is_some();
         ensure!(
             progression.is_some() || !has_bars && self.step.is_none(),
-            "--bpm, --time-signature and --step need --progression, or a preset that plays one"
+            "--bpm, --time-signature and --step need --progression, a chart in --chords, or a preset that plays one"
         );
         if let Some(path) = &self.score {
             let mut events = score::load(path)?;
@@ -114,7 +129,7 @@ impl ChordFlags {
                 let bar_seconds = quarter_notes * 60.0 / self.bpm.unwrap_or(DEFAULT_BPM);
                 changes::of_progression(progression, bar_seconds * rate)
             }
-            _ => changes::constant(keys),
+            _ => changes::of_times(timed.unwrap_or_default(), keys, rate),
         };
         let player = ChordPlayer::new(changes, song.transpose, patch, format)?;
         if self.listen.is_none() {

@@ -80,6 +80,7 @@ impl<const DYNAMICS: bool> SoundFlags<DYNAMICS> {
                 .and_then(|it| it.progression.as_ref()?.parse().ok()),
             step: (values.source == Source::Steps).then_some(values.step),
             transpose: values.transpose,
+            has_own_chord: self.chord.is_some(),
         }
     }
 }
@@ -91,6 +92,8 @@ pub struct Song {
     /// From 0, if its Source is Steps.
     pub step: Option<usize>,
     pub transpose: i32,
+    /// Whether `--chord` was given.
+    pub has_own_chord: bool,
 }
 
 /// The parameters' flags that were given. An impulse response cannot hold what changes over time,

@@ -8,6 +8,7 @@ mod listen;
 mod metadata;
 mod presets;
 mod scores;
+mod sheets;
 mod shell;
 mod sound;
 mod support;

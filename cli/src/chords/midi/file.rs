@@ -46,11 +46,11 @@ enum Event {
 }
 
 pub fn load(path: &Path) -> Result<File> {
-    let warn = |message: String| report::warn(path.display(), message);
-    read_small_file(path).and_then(|bytes| parse(&bytes, warn)).context(path.display().to_string())
+    read_small_file(path).and_then(|bytes| parse(path, &bytes)).context(path.display().to_string())
 }
 
-fn parse(bytes: &[u8], warn: impl Fn(String)) -> Result<File> {
+pub fn parse(path: &Path, bytes: &[u8]) -> Result<File> {
+    let warn = |message: String| report::warn(path.display(), message);
     let (header, tracks) = midly::parse(bytes).map_err(|_| anyhow!("this is not a MIDI file"))?;
     let promised = tracks.size_hint().0;
     let (mut events, mut names) = (Vec::new(), Vec::new());

@@ -129,8 +129,8 @@ fn pair_notes(messages: &mut [Message]) {
 }
 
 /// A table with a line for each channel of each track that has notes.
-pub fn list(path: &Path) -> Result<String> {
-    let file = file::load(path)?;
+pub fn list(path: &Path, bytes: &[u8]) -> Result<String> {
+    let file = file::parse(path, bytes)?;
     let played = keys_played(&file.messages);
     let skips_drums = !declares_mpe(&file.messages) && played.keys().any(|it| it.1 != DRUMS);
     let name =
