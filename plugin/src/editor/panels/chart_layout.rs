@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use chord_convolver_dsp::harmony::Chart;
+use chord_convolver_dsp::harmony::{Chart, Label};
 use egui::{Rangef, Rect};
 
 pub const BAR_GAP: f32 = 11.0;
@@ -112,7 +112,7 @@ impl ChartLayout {
         width: f32,
         fits: impl Fn(&str) -> bool,
     ) -> Option<String> {
-        let labels = chart.labels().iter().filter(|label| label.bar == bar);
+        let labels = labels_from(chart, bar).iter().take_while(|label| label.bar == bar);
         let mut labels: Vec<&str> = labels.map(|label| label.text.as_str()).collect();
         let beside = labels.pop_if(|label| fits(label));
         if !labels.is_empty() {
@@ -141,6 +141,10 @@ impl ChartLayout {
         }
         self.bars.push(placed);
     }
+}
+
+fn labels_from(chart: &Chart, bar: usize) -> &[Label] {
+    &chart.labels()[chart.labels().partition_point(|label| label.bar < bar)..]
 }
 
 fn parts(
@@ -178,7 +182,7 @@ fn parts(
 fn lines(chart: &Chart, needs: &[f32], room: f32) -> Vec<(Range<usize>, usize)> {
     let (mut lines, mut start) = (Vec::new(), 0);
     while start < needs.len() {
-        let next_label = chart.labels().iter().map(|label| label.bar).find(|&bar| bar > start);
+        let next_label = labels_from(chart, start + 1).first().map(|label| label.bar);
         let bars = |columns: usize| start..next_label.unwrap_or(needs.len()).min(start + columns);
         let mut columns = BARS_IN_LINE;
         while columns > 1 && needs[bars(columns)].iter().sum::<f32>() > room {

@@ -57,6 +57,7 @@ impl ChordPicker {
             hint: "Type a chord: F#m7b5",
             tooltip: "Type a symbol, a scale such as D dorian, or notes such as [C E G#], and press Enter.",
             text: self.refused.as_ref().map_or("", |(text, _)| text),
+            marks: &[],
             fault: self
                 .refused
                 .as_ref()

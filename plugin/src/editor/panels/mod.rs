@@ -9,6 +9,7 @@ pub mod meters;
 pub mod named_chord;
 mod preset_dialog;
 pub mod preset_menu;
+mod sheet_marks;
 pub mod sound_controls;
 pub mod source_controls;
 pub mod strip;

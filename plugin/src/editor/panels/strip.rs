@@ -5,6 +5,7 @@ use chord_convolver_dsp::harmony::{Chart, Edit};
 use egui::{Align2, Button, Rect, Ui};
 
 use super::chart::{ChartView, Gesture, Playhead};
+use super::sheet_marks;
 use crate::editor::style::theme::{self, Cutter, DIM, GAP, ROW};
 use crate::editor::widgets::text_field::{self, Fault, Outcome, TextField};
 use crate::state::progression_store::{ProgressionStore, Written};
@@ -59,8 +60,19 @@ impl Strip {
             }
         }
 
-        let label = tools.left(72.0).left_center();
-        theme::text(ui.painter(), label, Align2::LEFT_CENTER, FIELD, theme::SMALL, DIM);
+        let label = tools.left(72.0);
+        if written.draft.is_none() && !written.chart.warnings().is_empty() {
+            sheet_marks::count_of_warnings(ui, label, &written.chart);
+        } else {
+            theme::text(
+                ui.painter(),
+                label.left_center(),
+                Align2::LEFT_CENTER,
+                FIELD,
+                theme::SMALL,
+                DIM,
+            );
+        }
         let target = self.selected.or(playing.map(|playing| playing.cell));
         if let Some((cell, edit)) = buttons(ui, tools.right(330.0), &written.chart, target).or(edit)
         {
@@ -93,12 +105,15 @@ impl Strip {
             Some(None) => Some(remark("This text is not playing yet. In the field, Enter plays it and Escape drops it.")),
             None => self.edit_failed.then(|| remark("Not changed: that would pass a limit or break a repeat. Edit the text instead.")),
         };
+        let marks =
+            if written.draft.is_none() { sheet_marks::marks(&written.chart) } else { Vec::new() };
         let field = TextField {
             name: FIELD,
             hint: Progression::DEFAULT_TEXT,
-            tooltip: "Type or paste chords with | between the bars, and press Enter. Shift+Enter starts a line.",
+            tooltip: "Type chords with | between the bars, or paste a song sheet, and press Enter. Shift+Enter starts a line.",
             text: written.draft.as_ref().map_or(written.chart.text(), |draft| &draft.text),
             fault,
+            marks: &marks,
             takes_lines: true,
         };
         match field.show(ui, rect) {

@@ -10,5 +10,6 @@ mod own_presets;
 mod presets;
 mod progression;
 mod rig;
+mod sheets;
 mod spelling;
 mod typing;

@@ -2,6 +2,7 @@
 
 pub mod icon;
 pub mod knob;
+pub mod marked_text;
 pub mod piano;
 pub mod switches;
 pub mod text_field;

@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
-use egui::text::{CCursor, CCursorRange, LayoutJob};
+use egui::text::{CCursor, CCursorRange};
 use egui::{
-    Align, Align2, Area, FontId, Frame, Id, Key, KeyboardShortcut, Label, Modifiers, Order, Rect,
-    Response, RichText, ScrollArea, Stroke, TextBuffer, TextEdit, TextFormat, Ui, vec2,
+    Align, Align2, Area, Frame, Id, Key, KeyboardShortcut, Label, Modifiers, Order, Rect, Response,
+    RichText, ScrollArea, TextBuffer, TextEdit, Ui, vec2,
 };
 
-use crate::editor::style::theme::{self, BODY, TEXT, WARNING};
+use super::marked_text::{self, Mark};
+use crate::editor::style::theme::{self, WARNING};
 
 /// How far a field of several lines grows upwards while it is typed in.
 const TALLEST: f32 = 330.0;
@@ -28,6 +29,8 @@ pub struct TextField<'a> {
     /// What it shows while nobody is typing.
     pub text: &'a str,
     pub fault: Option<Fault>,
+    /// Bytes of the text to be shown otherwise, in order, after any fault.
+    pub marks: &'a [(Range<usize>, Mark)],
     /// Whether it opens to show several lines.
     pub takes_lines: bool,
 }
@@ -148,29 +151,10 @@ impl TextField<'_> {
         &self,
         width: Option<f32>,
     ) -> impl FnMut(&Ui, &dyn TextBuffer, f32) -> std::sync::Arc<egui::Galley> {
+        let fault = self.fault.iter().map(|fault| (fault.span.clone(), Mark::Warning));
+        let marks: Vec<_> = fault.chain(self.marks.iter().cloned()).collect();
         move |ui, text, _| {
-            let text = text.as_str();
-            let fault = self
-                .fault
-                .as_ref()
-                .filter(|_| text == self.text)
-                .map_or(0..0, |fault| fault.span.clone());
-            let plain = TextFormat::simple(FontId::proportional(BODY), TEXT);
-            let marked = TextFormat {
-                color: WARNING,
-                underline: Stroke::new(1.5, WARNING),
-                ..plain.clone()
-            };
-            let mut job = LayoutJob::default();
-            job.wrap.max_width = width.unwrap_or(f32::INFINITY);
-            let line_end = if width.is_some() { "\n" } else { "¶" };
-            for (bytes, format) in [
-                (0..fault.start, plain.clone()),
-                (fault.clone(), marked),
-                (fault.end..text.len(), plain),
-            ] {
-                job.append(&text[bytes].replace('\r', " ").replace('\n', line_end), 0.0, format);
-            }
+            let job = marked_text::layout(text.as_str(), self.text, &marks, width);
             ui.fonts_mut(|fonts| fonts.layout_job(job))
         }
     }
