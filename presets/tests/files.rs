@@ -154,7 +154,7 @@ fn an_unreadable_file_is_listed_with_its_cause_and_never_lost() {
         (SAVED_BY_0_2.as_bytes()[..90].to_vec(), "not JSON"),
         (vec![0xff, 0xfe], "not text"),
         (b"[1]".to_vec(), "not a preset"),
-        (changed(": 2,", ": 3, \"new\": 1,"), "newer version"),
+        (changed(": 2,", ": 99, \"new\": 1,"), "newer version"),
         (changed("909.09 ms", "9 s"), "Grain takes a number"),
         (changed("\"wet\"", "\"vet\""), "no \"vet\""),
         (changed("Am7", "Q7"), "Q"),

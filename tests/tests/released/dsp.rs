@@ -9,10 +9,11 @@ use std::time::Duration;
 
 use chord_convolver_dsp::controls::*;
 use chord_convolver_dsp::harmony::{self, *};
-use chord_convolver_dsp::parameters::{self, Kind, Role, Source, Values};
+use chord_convolver_dsp::listening::{Change, Listener, Transcriber};
+use chord_convolver_dsp::parameters::{self, Kind, Listen, Role, Source, Values};
 use chord_convolver_dsp::{
     Clock, Compensation, Convolver, Engine, Format, FormatError, InstructionSet, Level, Leveller,
-    Parameter, Partial, Patch, PitchClassSet, Progression, Settings,
+    Parameter, Partial, Patch, PitchClassSet, Progression, Settings, Twin,
 };
 
 use crate::Plain;
@@ -53,6 +54,9 @@ implements!(bool: Choice);
 variants!(Source { Keys, Midi, Steps, Timeline });
 implements!(Source: Plain + Debug + Eq + Choice);
 
+variants!(Listen { Off, Sidechain, Input });
+implements!(Listen: Plain + Debug + Eq + Choice);
+
 variants!(Role { Key, Response, Dynamics, Song, .. });
 implements!(Role: Plain + Copy + Debug + Eq);
 
@@ -60,6 +64,7 @@ variants!(Kind { Continuous, Whole, Choice, Switch, .. });
 implements!(Kind: Plain + Copy + Debug + Eq);
 
 fields!(Values { patch: Patch, source: Source, step: usize, hold: bool, transpose: i32, .. });
+fields!(Values { listen: Listen, .. });
 items!(Values { set: fn(&mut This, Parameter, f64), });
 implements!(Values: Plain + Copy + Debug + PartialEq);
 
@@ -70,7 +75,7 @@ fn any_values(value_of: impl Fn(Parameter) -> f64) -> Values {
 variants! { Parameter {
     KeyC, KeyCSharp, KeyD, KeyDSharp, KeyE, KeyF, KeyFSharp, KeyG, KeyGSharp, KeyA, KeyASharp, KeyB,
     Grain, Wet, Dry, Compensation, Low, High, Tuning, Fade, Level, Output, Limiter, Bypass,
-    Source, Step, Hold, Transpose, KeepTone, KeepRhythm, Width, Mix, ..
+    Source, Step, Hold, Transpose, KeepTone, KeepRhythm, Width, Mix, KeepPitch, Listen, ..
 } }
 items!(parameters::Parameter {
     ALL: &[This],
@@ -204,10 +209,18 @@ items!(Chart {
     repeats: fn(&This) -> &[Repeat],
     name: fn(&This, usize) -> &str,
     first_step: fn(&This, usize) -> usize,
+    warnings: fn(&This) -> &[ProgressionError],
     written_bar: fn(&This, i64) -> usize,
     edit: fn(&This, usize, Edit) -> Option<(This, usize)>,
 });
 implements!(Chart: Plain + Clone + Debug + Default + FromStr<Err = ProgressionError>);
+
+fn sheet(chart: &Chart) -> (Vec<Range<usize>>, Vec<String>) {
+    (chart.passed_over().collect(), chart.played_bars().collect())
+}
+
+const _: fn(&str) -> bool = plays_in_format_2;
+const _: fn(&str) -> Option<Result<Vec<(f64, PitchClassSet)>, ProgressionError>> = timed_chords;
 
 fields!(Cell { chord: Chord, bar: usize, shares: Range<usize>, .. });
 implements!(Cell: Plain + Clone + Debug);
@@ -239,6 +252,7 @@ const _: fn(&mut Clock) -> &mut Box<dyn FnMut() -> Duration + Send> = |clock| cl
 items!(Engine {
     new: fn(Format) -> Result<This, FormatError>,
     with_clock: fn(Format, Clock) -> Result<This, FormatError>,
+    prepare_for_live: fn(&mut This, &Patch),
     set_offline: fn(&mut This, bool),
     is_ready: fn(&mut This, &Patch) -> bool,
     reset: fn(&mut This),
@@ -274,7 +288,7 @@ implements!(Level: Plain + Debug + Default + Eq + Choice);
 
 fields! { Patch {
     response: Settings, fade: f64, level: Level, output: f64, limiter: bool, bypass: bool,
-    keep_tone: f64, keep_rhythm: f64, width: f64, mix: f64, ..
+    keep_tone: f64, keep_rhythm: f64, width: f64, mix: f64, keep_pitch: f64, ..
 } }
 items!(Patch {
     impulse_response: fn(&This, f64) -> Vec<f32>,
@@ -331,3 +345,41 @@ implements!(Settings: Plain + Copy + Debug + PartialEq + Default);
 
 items!(InstructionSet { best: fn() -> This, available: fn() -> Vec<This>, });
 implements!(InstructionSet: Plain + Copy + Debug + Display);
+
+items!(Twin {
+    new: fn(Format) -> Result<This, FormatError>,
+    reset: fn(&mut This),
+    tail: fn(&Patch, f64) -> usize,
+});
+implements!(Twin: Send + Sync + Unpin);
+
+items!(Listener {
+    new: fn(Format) -> Result<This, FormatError>,
+    reset: fn(&mut This),
+    chord: fn(&This, bool) -> Option<PitchClassSet>,
+    strengths: fn(&This) -> [f32; 12],
+    is_silent: fn(&This) -> bool,
+});
+implements!(Listener: Send + Sync + Unpin);
+
+items!(Transcriber {
+    new: fn(Format, f64, bool) -> Result<This, FormatError>,
+    live: fn(This, bool) -> This,
+    look_ahead: fn(&This) -> u64,
+    position: fn(&This) -> u64,
+    take_change: fn(&mut This) -> Option<Change>,
+});
+implements!(Transcriber: Send + Sync + Unpin);
+
+fields!(Change { frame: u64, chord: PitchClassSet });
+implements!(Change: Plain + Copy + Debug + Eq);
+
+fn any_sound(
+    (twin, listener, mut transcriber): (&mut Twin, &mut Listener, Transcriber),
+    channels: &mut [impl AsMut<[f32]>],
+    inputs: &[impl AsRef<[f32]>],
+) -> (usize, Vec<Change>) {
+    twin.process(&Patch::default(), channels);
+    transcriber.push(inputs);
+    (listener.listen(inputs, 0..1, 440.0f64), transcriber.finish().collect())
+}

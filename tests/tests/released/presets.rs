@@ -47,6 +47,8 @@ fn any_folder(path: impl Into<PathBuf>) -> Folder {
 }
 
 fields!(Entry { name: String, path: PathBuf, preset: Result<Preset, Error>, .. });
+fields!(Entry { group: String, .. });
+items!(Entry { full_name: fn(&This) -> String, });
 implements!(Entry: Send + Sync + Unpin + Debug);
 
 items!(Error {

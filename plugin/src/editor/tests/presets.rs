@@ -43,7 +43,7 @@ fn next_and_previous_go_round_every_preset() {
         let is_unset = |parameter: &&Parameter| preset.values().all(|(set, _)| set != **parameter);
         let unset: Vec<_> =
             Parameter::ALL.iter().filter(is_unset).map(|unset| unset.id()).collect();
-        assert_eq!(unset, ["bypass", "source", "step", "hold", "transpose"]);
+        assert_eq!(unset, ["bypass", "source", "step", "hold", "transpose", "listen"]);
     }
     rig.click("Previous preset");
     assert!(rig.state.params.modulated().are(presets.last().unwrap()));
