@@ -10,7 +10,8 @@ use super::spectrum::{BIN_HZ, BINS, Levels};
 
 /// A bin's background is the mean level within so many bins of it, which is about 80 Hz.
 const REACH: usize = 10;
-/// A bin stands out if its level is so many times its background, which noise seldom keeps up.
+/// A bin stands out if its level is so many times the louder side of its background, which noise
+/// seldom keeps up. Against the mean of both sides, the edge of a band of noise would stand out.
 const PROMINENCE: f32 = 1.2;
 /// A peak under this share of the highest level, 52 dB down, may be only the window's leakage.
 const LEAKAGE: f32 = 0.05;
@@ -63,9 +64,9 @@ impl Partials {
     }
 
     pub fn find(&mut self, levels: &Levels) {
-        let (backgrounds, total) = backgrounds_and_total(levels);
+        let (backgrounds, thresholds, total) = backgrounds_thresholds_and_total(levels);
         for bin in 0..BINS {
-            let is_steady = (levels[bin] > PROMINENCE * backgrounds[bin])
+            let is_steady = (levels[bin] > thresholds[bin])
                 & (levels[bin] > STEADY_DECAY * self.last_levels[bin]);
             self.ages[bin] = self.ages[bin].saturating_add(1) * u8::from(is_steady);
         }
@@ -81,7 +82,7 @@ impl Partials {
             let pitch = 69.0 + 12.0 * ((bin as f32 + offset) * (BIN_HZ / 440.0)).log2();
             self.peaks.push(Partial { pitch, strength: (level - 0.5 * backgrounds[bin]).max(0.0) });
             if self.ages[bin] > 0 && bin >= LOWEST_MUSICAL_BIN {
-                let share = (level - PROMINENCE * backgrounds[bin]) / self.loudest;
+                let share = (level - thresholds[bin]) / self.loudest;
                 let age = f32::from(self.ages[bin]);
                 let share = (share * (age / STEADY_HOPS).min(1.0)).min(MOST_SHARE_A_HOP * age);
                 self.intonation += Complex32::from_polar(share, TAU * pitch.fract());
@@ -90,16 +91,18 @@ impl Partials {
     }
 }
 
-fn backgrounds_and_total(levels: &Levels) -> (Levels, f32) {
+/// Each bin's background, the level over which it stands out, and the sum of all levels.
+fn backgrounds_thresholds_and_total(levels: &Levels) -> (Levels, Levels, f32) {
     const WIDTH: usize = 2 * REACH + 1;
     let (mut running_sums, mut total) = ([0.0; BINS + WIDTH], 0.0);
     for (sum, level) in running_sums[REACH + 1..].iter_mut().zip(levels) {
         total += level;
         *sum = total;
     }
-    // The last bins lack neighbours, so theirs is wrong, and no peaks are sought there.
-    let mean = |bin: usize| (running_sums[bin + WIDTH] - running_sums[bin]) / WIDTH as f32;
-    (std::array::from_fn(mean), total)
+    // The last bins lack neighbours, so theirs are wrong, and no peaks are sought there.
+    let mean = |from: usize, len| (running_sums[from + len] - running_sums[from]) / len as f32;
+    let threshold = |bin| PROMINENCE * mean(bin, REACH).max(mean(bin + REACH + 1, REACH));
+    (std::array::from_fn(|bin| mean(bin, WIDTH)), std::array::from_fn(threshold), total)
 }
 
 /// Whether a bin is a peak cannot be predicted, so they are gathered with no branch.

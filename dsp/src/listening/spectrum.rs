@@ -15,6 +15,8 @@ const FALL: usize = HOP;
 pub(super) const BIN_HZ: f32 = RATE as f32 / WINDOW as f32;
 /// The bins up to 3.6 kHz, where the resampler cuts off.
 pub(super) const BINS: usize = 464;
+/// The pole of the DC blocker, which cuts off at 20 Hz. Without it, an offset would never be silent.
+const DC_POLE: f32 = 0.984;
 
 /// The square root of each bin's amplitude, so that a soft note still counts beside a loud one.
 pub(super) type Levels = [f32; BINS];
@@ -25,6 +27,8 @@ pub(super) struct Spectrum {
     /// A ring, whose oldest sample is at `next`.
     samples: Vec<f32>,
     next: usize,
+    /// The DC blocker's last input and output.
+    last: (f32, f32),
     fft: Fft,
     bins: Vec<f32>,
 }
@@ -40,6 +44,7 @@ impl Spectrum {
             window: (0..WINDOW).map(weight).collect(),
             samples: vec![0.0; WINDOW],
             next: 0,
+            last: (0.0, 0.0),
             fft: Fft::new(WINDOW / 2, instructions),
             bins: vec![0.0; Fft::spectrum_len(WINDOW / 2)],
         }
@@ -47,11 +52,14 @@ impl Spectrum {
 
     pub fn reset(&mut self) {
         self.samples.fill(0.0);
+        self.last = (0.0, 0.0);
     }
 
     pub fn push(&mut self, samples: &[f32]) {
         for &sample in samples {
-            self.samples[self.next] = sample;
+            let (input, output) = self.last;
+            self.last = (sample, super::flushed(sample - input + DC_POLE * output));
+            self.samples[self.next] = self.last.1;
             self.next = (self.next + 1) % WINDOW;
         }
     }

@@ -3,8 +3,9 @@
 use chord_convolver_dsp::listening::{Change, Listener, Transcriber};
 use chord_convolver_dsp::{Format, InstructionSet, PitchClassSet, Progression};
 use chord_convolver_reference::music::{CHORD_SECONDS, SONG, melody, mixed, strummed};
-use chord_convolver_reference::signals::{noise, tone};
+use chord_convolver_reference::signals::{inverse_spectrum, noise, tone};
 use chord_convolver_reference::sources::{coloured_noise, drums, footsteps};
+use num_complex::Complex64;
 
 const RATE: f64 = 48_000.0;
 
@@ -128,6 +129,31 @@ fn noise_and_drums_change_nothing() {
     {
         assert_eq!(heard(&sound), []);
         assert_eq!(names(&heard(&[&chord[..], &sound].concat())), ["C"]);
+    }
+}
+
+#[test]
+fn the_edges_of_a_band_of_noise_are_no_notes() {
+    let chord = strummed(&SONG[..1], 440.0, 8000.0);
+    for band in [20..200, 300..500] {
+        let mut random = fastrand::Rng::with_seed(1);
+        // Ten seconds at 8 kHz have ten bins to a hertz.
+        let bins = (0..=40_000).map(|bin| match band.contains(&(bin / 10)) {
+            true => Complex64::from_polar(100.0, std::f64::consts::TAU * random.f64()),
+            false => Complex64::ZERO,
+        });
+        let noise = inverse_spectrum(bins.collect()).into_iter().map(|sample| sample as f32);
+        let sound: Vec<f32> = chord.iter().copied().chain(noise).collect();
+        assert_eq!(names(&changes(live(8000.0, 440.0, true), &sound)), ["C"], "{band:?} Hz");
+    }
+}
+
+#[test]
+fn a_dc_offset_is_silence() {
+    for (rate, offset) in [(RATE, 1e-5), (RATE, -0.5), (44_100.0, 0.01)] {
+        let sound = [strummed(&SONG[..1], 440.0, rate), vec![0.0; 24_000]].concat();
+        let sound: Vec<f32> = sound.iter().map(|sample| sample + offset).collect();
+        assert_eq!(names(&changes(live(rate, 440.0, false), &sound)), ["C", "N.C."], "{offset}");
     }
 }
 
