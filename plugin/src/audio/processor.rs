@@ -12,7 +12,6 @@ use super::buffers::SIDECHAIN_CHANNELS;
 use super::monitor::{Reporter, Status};
 use crate::chords::conductor::{Conductor, Note};
 use crate::chords::harmony::{Cue, Harmony};
-use crate::chords::transport::Transport;
 use crate::parameters::{Parameters, Positions, Snapshot};
 use crate::state::progression_store::Playing;
 
@@ -105,7 +104,7 @@ impl Processor {
         }
         // A call that only delivers events may have no transport, which is not a stopped one.
         if frames > 0 {
-            active.follow(&block.transport);
+            active.conductor.follow(&block.transport);
             active.engine.set_offline(block.is_export);
         }
 
@@ -115,7 +114,7 @@ impl Processor {
         loop {
             while let Some((_, event)) = events.next_if(|&(frame, _)| frame <= at) {
                 match event {
-                    Event::Transport(transport) => active.follow(&transport),
+                    Event::Transport(transport) => active.conductor.follow(&transport),
                     Event::Note(note) => {
                         self.status.notes_heard += usize::from(matches!(note, Note::On(_)));
                         active.conductor.play(note);
@@ -131,6 +130,7 @@ impl Processor {
             }
             active.read(self.params.modulated());
             let (cue, steady) = active.choose_chord(self.progression.output_buffer());
+            let steady = steady.min(active.align_listener());
             let next_event = events.peek().map_or(frames, |&(frame, _)| frame);
             let end = next_event.min(at.saturating_add(steady));
             let end = active.listen(channels, &sidechain, at..end);
@@ -152,15 +152,18 @@ impl Processor {
 }
 
 impl Active {
-    fn follow(&mut self, transport: &Transport) {
-        // Ardour runs some silence between its reset and an export, the last of it at a negative
-        // position. Counting the listener's steps from there on lands a chord alike in every host.
-        let is_in_song = transport.is_playing && transport.beats.is_none_or(|beats| beats >= 0.0);
+    /// Restarts a listener that has no chord yet on the frame where the song starts. Returns the
+    /// frames until it must be called again.
+    ///
+    /// Ardour runs some silence between its reset and an export, the last of it at a negative
+    /// position. Counting the listener's steps from the start lands a chord alike in every host.
+    fn align_listener(&mut self) -> usize {
+        let (is_in_song, steady) = self.conductor.is_in_song();
         let is_starting = !std::mem::replace(&mut self.was_in_song, is_in_song) && is_in_song;
         if is_starting && self.listener.chord(true).is_none() {
             self.listener.reset();
         }
-        self.conductor.follow(transport);
+        steady
     }
 
     fn read(&mut self, positions: Snapshot) {

@@ -5,7 +5,7 @@ use chord_convolver_dsp::harmony::{HeldNotes, NoteFilter};
 use chord_convolver_dsp::parameters::Source;
 
 use super::harmony::{Cue, Harmony};
-use super::timeline::Timeline;
+use super::timeline::{SongPosition, Timeline};
 use super::transport::Transport;
 
 /// What a player does at a keyboard.
@@ -100,6 +100,13 @@ impl Conductor {
             _ => {}
         }
         (cue, steady)
+    }
+
+    /// Whether the transport is playing and past any pre-roll, and for how many frames that holds.
+    pub fn is_in_song(&self) -> (bool, usize) {
+        let (is_pre_roll, steady) =
+            self.timeline.position().map_or((false, usize::MAX), SongPosition::is_pre_roll);
+        (self.was_playing && !is_pre_roll, steady)
     }
 
     pub fn advance(&mut self, frames: usize) {

@@ -50,6 +50,13 @@ impl SongPosition {
             .max(1)
     }
 
+    /// Whether this is before beat 0, and for how many frames that holds.
+    pub fn is_pre_roll(&self) -> (bool, usize) {
+        let (beats, line) = self.now();
+        let bars = if beats < 0.0 { -beats / line.beats_per_bar } else { f64::INFINITY };
+        (beats < 0.0, self.frames_for(bars))
+    }
+
     fn beats_since(&self) -> f64 {
         (self.frames_since as f64 + TOLERANCE_FRAMES) * self.beats_per_frame
     }

@@ -96,6 +96,23 @@ fn silence_before_playback_moves_no_change_and_a_later_start_keeps_the_chord() {
 }
 
 #[test]
+fn a_pre_roll_that_ends_within_a_block_moves_no_change() {
+    const PRE_ROLL: usize = 1234;
+    let song = song(440.0);
+    let [c, am, _] = frames_heard(&song).map(|frame| PRE_ROLL + frame);
+    let input = inputs(2, &[vec![0.0; PRE_ROLL], song].concat());
+    let transport =
+        |frame: usize| Song::at((frame as f64 - PRE_ROLL as f64) / 24_000.0, 120.0, (4, 4));
+    in_both_formats(|| {
+        for block in [64, PRE_ROLL / 2, 1024] {
+            let playback = Playback::in_blocks(&[block]).with_song(transport);
+            let output = playback.play(&mut raw_host(WITH_SIDECHAIN, &[SIDECHAIN]), &input);
+            assert_chords(&input[..2], &output, CMAJ7, &[(c, C), (am, AM)]);
+        }
+    });
+}
+
+#[test]
 fn it_hears_against_tuning() {
     // At 440 Hz, this song would be heard as B and G#m.
     let input = inputs(2, &song(415.0));
