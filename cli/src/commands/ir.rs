@@ -37,9 +37,9 @@ impl Ir {
             "--level follow changes with the input, so no response can hold it; use fixed or raw"
         );
         let (mut patch, song) = (sound.patch(&[]), sound.song(false));
-        if let Some(progression) = &song.progression {
+        if let Some(chart) = &song.progression {
             let cause = "the preset plays a whole progression; name one chord with --chord";
-            patch.response.chord = progression.chord(song.step.context(cause)?);
+            patch.response.chord = chart.progression().chord(song.step.context(cause)?);
         }
         patch.response.chord = patch.response.chord.transposed(song.transpose);
         let mut sides = patch.stereo_response((*rate).into()).to_vec();

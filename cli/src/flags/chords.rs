@@ -104,7 +104,8 @@ impl ChordFlags {
         };
         ensure!(from_file.is_none() || !song.has_own_chord, "--chord cannot be used with a chart");
         let typed = self.progression.as_ref().map(|it| chart::with_warnings(it, "--progression"));
-        let progression = typed.or(from_file.as_deref()).or(song.progression.as_ref());
+        let in_preset = song.progression.as_ref().map(|it| chart::with_warnings(it, "--preset"));
+        let progression = typed.or(from_file.as_deref()).or(in_preset);
         let has_bars = self.bpm.is_some() || self.time_signature.is_some();
         ensure!(
             progression.is_some() || !has_bars && self.step.is_none(),

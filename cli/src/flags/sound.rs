@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 
 use chord_convolver_dsp::controls::{Choice, LOW, Unit};
+use chord_convolver_dsp::harmony::Chart;
 use chord_convolver_dsp::parameters::{Kind, Role, Source, Values};
-use chord_convolver_dsp::{Level, Parameter, Patch, PitchClassSet, Progression};
+use chord_convolver_dsp::{Level, Parameter, Patch, PitchClassSet};
 use chord_convolver_presets::Preset;
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 
@@ -88,7 +89,7 @@ impl<const DYNAMICS: bool> SoundFlags<DYNAMICS> {
 /// What the plugin would play after loading the preset.
 pub struct Song {
     /// There is none if its Source is the keys or MIDI.
-    pub progression: Option<Progression>,
+    pub progression: Option<Chart>,
     /// From 0, if its Source is Steps.
     pub step: Option<usize>,
     pub transpose: i32,

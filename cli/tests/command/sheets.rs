@@ -1,6 +1,9 @@
 //! Song sheets and timed chords in files.
 
-use chord_convolver_dsp::Patch;
+use chord_convolver_dsp::controls::Choice;
+use chord_convolver_dsp::parameters::Source;
+use chord_convolver_dsp::{Parameter, Patch};
+use chord_convolver_presets::{Folder as Presets, Preset};
 
 use crate::support::*;
 
@@ -57,4 +60,16 @@ fn a_file_of_chords_that_cannot_be_played_is_refused() {
         folder.refuses(&format!("render in.wav out.wav --chords song {flags}"), cause);
     }
     folder.refuses("list in.wav", "in.wav: this is not a text file");
+}
+
+#[test]
+fn a_presets_sheet_is_warned_of_too() {
+    let folder = Folder::with(&noise(1, 100), RATE);
+    let preset = Preset::new("Lamp", Some("G slide C"), |parameter| match parameter {
+        Parameter::Source => Source::Timeline.index() as f64,
+        _ => parameter.default_value(),
+    });
+    Presets::at(folder.path("presets")).save(&preset, false).unwrap();
+    let warnings = folder.run("render in.wav out.wav --preset Lamp").warnings;
+    assert!(warnings.starts_with("warning: --preset: line 1: \"slide\""), "{warnings}");
 }

@@ -134,6 +134,45 @@ fn what_may_have_been_meant_to_play_is_warned_of_by_its_line() {
 }
 
 #[test]
+fn lines_that_look_like_something_else_are_played_or_warned_of() {
+    // Each stands between two verses. The flag says whether it is warned of.
+    for (lines, played, is_warned_of) in [
+        (
+            "Last time: Am F¶Key change: Am F¶Pattern 1: Am F¶A:Am F¶Whistle the tune: Am F",
+            "Am | F | ",
+            false,
+        ),
+        (
+            "One more time: [Am]good[F]bye¶[Am]1, 2, 3, 4 [F]1999¶[Am]Call [F]867-5309",
+            "Am | F | ",
+            false,
+        ),
+        ("Am    let it ring¶Am slide up¶Am slowly¶[Am]la [/F#]la¶[Gsis]la [Am]la", "Am | ", true),
+        ("Am Em palm muted all through¶Riff 1: Am Em  same tune", "Am | Em | ", true),
+        (
+            "Rhythm: Am F¶A     let it ring on¶{c: Outro: [Am]}¶A | - - - |¶E - - - - - - - -",
+            "",
+            true,
+        ),
+        (
+            "Tuning: Open G\nD G D G B D¶Open D tuning\nD A D F# A D¶Tuning:\n\nD A D G A D",
+            "",
+            true,
+        ),
+        ("Strumming:\nD D D D¶Chords used:\n\nG C D Em¶Transpose:\n\nG  A\nC  D¶Ch.", "", true),
+        ("   H\ne|--3h5--|\nB|-------|¶Am----2----F", "", true),
+        ("H - hammer¶H  Hammer-on¶[G] 320003", "", false),
+    ] {
+        for lines in lines.split('¶') {
+            let read = chart(&format!("G  B\nA door\n\n{lines}\n\nC\nA key"));
+            let found = (bars(&read), !read.warnings().is_empty());
+            assert_eq!(found, (format!("G | B | {played}C"), is_warned_of), "{lines:?}");
+            assert_eq!(read.progression().chord(1).to_string(), "B", "{lines:?}");
+        }
+    }
+}
+
+#[test]
 fn a_near_miss_is_refused_by_name_and_so_is_text_with_no_chord() {
     for word in ["Emm", "Gsu", "Cmja7", "F#x", "Dsuss4", "Bbb13x", "C/Q", "Amn", "AmEm", "Qm7"] {
         for line in ["G  ~  C", "~", "~ G slide", "A [~]door", "[G]A [~]door"] {
@@ -172,6 +211,7 @@ fn timed_chords_keep_their_times_and_their_gaps() {
     for (text, expected) in [
         ("# Lamp\n1 2 C\n2.0001 3 G/5\n4 5 A:min", "0 N.C., 1 C, 2.0001 G, 3 N.C., 4 Am, 5 N.C."),
         ("0.500000\tDm\t0 4 7\n1.000000\t[C]\t0\n1.250000\tN.C.\t", "0.5 Dm, 1 [C], 1.25 N.C."),
+        ("0 H7\n0.5 B", "0 B7, 0.5 Bb"),
         ("0,5 Dm 0 4 7\n1,0 [C E G#] 0¶0.5,\"Dm\"\n1.0,\"Caug\"", "0.5 Dm, 1 Caug"),
     ] {
         text.split('¶').for_each(|text| assert_eq!(changes(text).as_deref(), Ok(expected)));

@@ -58,7 +58,7 @@ pub(super) fn read(
 }
 
 /// The naming that reads the most words, so that a stray word is the one to be blamed.
-fn naming(words: &[&str]) -> Naming {
+pub(super) fn naming(words: &[&str]) -> Naming {
     let reads = |naming, word: &&str| Chord::read(word, naming).is_ok();
     let [usual, ..] = Naming::ALL;
     if words.iter().all(|word| reads(usual, word)) {

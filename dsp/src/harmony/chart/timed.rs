@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use super::error::{Cause, Fault, ProgressionError};
-use super::lines;
+use super::phrases::is_chord;
 use super::syntax::is_space;
-use crate::harmony::{ChordError, PitchClassSet, harte};
+use super::{chords, lines};
+use crate::harmony::{Chord, PitchClassSet, harte};
 
 /// A shorter gap between two chords comes of rounding their times.
 const SHORTEST_GAP_SECONDS: f64 = 0.002;
@@ -30,18 +31,21 @@ pub fn timed_chords(text: &str) -> Option<Result<Vec<(f64, PitchClassSet)>, Prog
 
 fn changes(text: &str) -> Result<Vec<(f64, PitchClassSet)>, Fault> {
     let (mut changes, mut last_start, mut last_end) = (Vec::new(), 0.0, None);
+    let entries = written_lines(text).filter_map(|span| Entry::read(text, span));
+    let names: Vec<String> = entries.map(|entry| symbol(&text[entry.name])).collect();
+    let naming = chords::naming(&names.iter().map(String::as_str).collect::<Vec<_>>());
     for (number, span) in (1..).zip(written_lines(text)) {
         let Entry { start, end, name } =
             Entry::read(text, span.clone()).ok_or((span.clone(), Cause::NoTime))?;
         if start < last_start || end.is_some_and(|end| end < start) {
             return Err((span, Cause::TimeGoesBack));
         }
-        let chord =
-            chord(&text[name.clone()]).map_err(|error| (name, Cause::Chord(number, error)))?;
+        let chord = Chord::read(&names[number - 1], naming)
+            .map_err(|error| (name, Cause::Chord(number, error)))?;
         let silence = if number == 1 { end.map(|_| 0.0) } else { last_end };
         let silence = silence.filter(|silence| start - silence > SHORTEST_GAP_SECONDS);
         changes.extend(silence.map(|seconds| (seconds, PitchClassSet::EMPTY)));
-        changes.push((start, chord));
+        changes.push((start, chord.set()));
         (last_start, last_end) = (start, end);
     }
     changes.extend(last_end.map(|seconds| (seconds, PitchClassSet::EMPTY)));
@@ -50,7 +54,8 @@ fn changes(text: &str) -> Result<Vec<(f64, PitchClassSet)>, Fault> {
 
 /// Whether most of the first lines have a time and a chord.
 pub(super) fn is_timed(text: &str) -> bool {
-    let is_entry = |span| Entry::read(text, span).is_some_and(|it| chord(&text[it.name]).is_ok());
+    let is_entry =
+        |span| Entry::read(text, span).is_some_and(|it| is_chord(&symbol(&text[it.name])));
     let first: Vec<bool> = written_lines(text).take(64).map(is_entry).collect();
     first.contains(&true) && 2 * first.iter().filter(|&&is_entry| is_entry).count() >= first.len()
 }
@@ -61,8 +66,8 @@ fn written_lines(text: &str) -> impl Iterator<Item = Range<usize>> {
     spans.filter(|span| !span.is_empty() && !text[span.clone()].starts_with('#'))
 }
 
-fn chord(name: &str) -> Result<PitchClassSet, ChordError> {
-    harte::symbol(name).as_deref().unwrap_or(name).parse()
+fn symbol(name: &str) -> String {
+    harte::symbol(name).unwrap_or_else(|| name.into())
 }
 
 pub(super) struct Entry {

@@ -74,8 +74,21 @@ fn is_strumming(line: &str) -> bool {
     let pattern = line.rsplit(':').next().unwrap_or(line);
     let has_only =
         |letters: &str| pattern.chars().all(|c| !c.is_alphabetic() || letters.contains(c));
-    pattern.contains(['U', 'u']) && has_only("DUXSdux")
+    let says_so = line.get(..5).is_some_and(|start| start.eq_ignore_ascii_case("strum"));
+    (says_so && pattern.contains('D') || pattern.contains(['U', 'u'])) && has_only("DUXSdux")
         || pattern.contains(['Q', 'S']) && has_only("WHQESTa")
+}
+
+pub fn is_six_notes(line: &str) -> bool {
+    let notes: Vec<&str> =
+        line.split(|c| is_space(c) || is_dash(c)).filter(|word| !word.is_empty()).collect();
+    notes.len() == 6 && notes.iter().all(|note| Naming::German.note(note).is_some())
+}
+
+/// Whether a word of the line is a fingering beyond doubt, as `x32010` is.
+pub fn has_six_frets(line: &str) -> bool {
+    let mut words = line.split(|c: char| !c.is_alphanumeric());
+    words.any(|word| word.len() == 6 && is_frets(word) && word.contains(char::is_numeric))
 }
 
 /// Six notes that are tuned as a guitar's strings are, at any pitch, perhaps with the lowest dropped.

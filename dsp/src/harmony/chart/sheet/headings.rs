@@ -5,37 +5,48 @@ use std::ops::Range;
 use crate::harmony::chart::phrases::{HEADINGS, SECTIONS, hides_chords, is_among, is_chord, words};
 
 /// Before a colon these make a heading too.
-const FIELDS: &str = "author composer writer words music lyrics album book copyright ccli flow \
-    keywords topic note notes strum strumming pattern rhythm range cejilla original transposed";
-const TUNINGS: &str = "tuning tune tuned afinación afinação accordage stimmung";
+const FIELDS: &str = "author composer writer words music lyrics by album book copyright ccli flow \
+    keywords topic song signature range cejilla original transposed";
+/// The same, but a chord after one of these may be meant to play.
+const ADVICE: &str = "note notes strum strumming pattern rhythm";
+const TUNINGS: &str = "tuning afinación afinação accordage stimmung";
 
-/// Whether the line is about the song. One with chords in its lyrics may start with `Time`.
-pub fn is_heading(line: &str) -> bool {
-    match line
-        .split_once(':')
-        .filter(|(name, _)| !name.contains(['[', '|']) && words(name).count() <= 3)
-    {
-        Some((name, _)) => {
-            words(name).any(|word| is_among(HEADINGS, word) || is_among(FIELDS, word))
+/// If the line is about the song, the number of chords that it may name harmlessly, such as the key
+/// and that of the shapes under a capo. `Last time: Am F` is no heading, and nor is `Time [G]flies`.
+pub fn heading(line: &str) -> Option<usize> {
+    let is_field = |word| [HEADINGS, FIELDS, ADVICE].iter().any(|known| is_among(known, word));
+    let first = words(line).next()?;
+    let is_heading = match line.split_once(':') {
+        Some((name, _)) if words(name).count() <= 3 => {
+            words(name).next().is_some() && words(name).all(is_field)
         }
-        None => {
-            !line.contains('[') && words(line).next().is_some_and(|word| is_among(HEADINGS, word))
-        }
-    }
+        _ => !line.contains('[') && is_among(HEADINGS, first),
+    };
+    is_heading.then(|| if is_among(ADVICE, first) { 0 } else { 2 })
 }
 
 /// After a chord or a label, as in `G C (tune down)`, it is only a remark.
 pub fn speaks_of_tuning(line: &str) -> bool {
-    !line.contains('[')
-        && words(line).any(|word| is_among(TUNINGS, word.trim_matches(['(', ')', '.'])))
-        && !words(line).next().is_some_and(|word| is_chord(word) || is_among(SECTIONS, word))
+    let words: Vec<&str> = words(line).map(|word| word.trim_matches(['(', ')', '.'])).collect();
+    // Elsewhere, a tune is a melody.
+    let says_how =
+        |[verb, how]: &[&str; 2]| is_among("tune tuned", verb) && is_among("down up to", how);
+    let Some(first) = words.first().filter(|_| !line.contains('[')) else { return false };
+    let is_about_tuning = is_among("tune tuned", first)
+        || words.iter().any(|word| is_among(TUNINGS, word))
+        || words.array_windows().any(says_how);
+    is_about_tuning && !is_chord(first) && !is_among(SECTIONS, first)
 }
 
 /// What chords on or under a heading may be, other than the song.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Table {
-    /// The song's chords, or the notes of its tuning.
+    /// The song's chords.
     List,
+    /// Perhaps the notes of the six strings.
+    Tuning,
+    /// Perhaps strokes down, written `D`.
+    Strumming,
     /// Chords in several keys.
     Keys,
     /// Perhaps each chord beside its shape under a capo.
@@ -51,7 +62,8 @@ pub fn table(line: &str) -> Option<Table> {
         ["chords" | "acordes" | "accords" | "akkorde"] | ["chords", "used" | "needed", ..] => {
             Some(Table::List)
         }
-        [word] if line.trim_end().ends_with(':') && is_among(TUNINGS, word) => Some(Table::List),
+        ["strum" | "strumming", ..] => Some(Table::Strumming),
+        _ if speaks_of_tuning(line) => Some(Table::Tuning),
         _ if keys > 1 || name.iter().any(|word| word.starts_with("transpos")) => Some(Table::Keys),
         _ => (keys == 1).then_some(Table::Shapes),
     }

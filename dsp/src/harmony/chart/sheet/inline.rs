@@ -6,7 +6,7 @@ use super::line::{Content, Line};
 use super::over_lyrics::{self, music_in};
 use super::words::{Role, Word, WordReader, count};
 use crate::harmony::chart::error::Cause;
-use crate::harmony::chart::phrases;
+use crate::harmony::chart::phrases::{self, SECTIONS, is_among};
 use crate::harmony::chart::syntax::Kind;
 
 /// Whether `text` has a chord by itself in square brackets.
@@ -40,11 +40,15 @@ pub fn read(reader: &WordReader, span: Range<usize>, is_inline: bool) -> Line {
     if are_lyrics(reader.text, &outside) {
         let is_doubtful = |word: &&Word| {
             let is_unclosed = word.text.matches(['[', ']']).count() == 1;
-            is_unclosed || word.is_sure_chord() && !touches_a_bracket(reader.text, word)
+            is_unclosed
+                || may_be_a_chord(word)
+                || word.is_sure_chord() && !touches_a_bracket(reader.text, word)
         };
         warning =
             outside.iter().find(is_doubtful).map(|word| (word.span.clone(), Cause::MayHoldChords));
-        outside.retain(|word| word.span.start == span.start && word.is_sure_label());
+        outside.retain(|word| {
+            word.span.start == span.start && word.is_sure_label() && !may_be_a_chord(word)
+        });
     }
     inside.extend(outside);
     inside.sort_by_key(|word| word.span.start);
@@ -61,6 +65,15 @@ fn are_lyrics(text: &str, words: &[Word]) -> bool {
         0 => chords().count() > 0 && chords().all(|word| word.text == "A"),
         _ => !chords().any(Word::is_sure_chord) || music_in(text, words) < words.len(),
     }
+}
+
+/// As `[/F#]` and `[Gsis]` may be among lyrics, though they cannot be read.
+fn may_be_a_chord(word: &Word) -> bool {
+    word.text.strip_prefix('[').and_then(|on| on.strip_suffix(']')).is_some_and(|inside| {
+        inside.starts_with(|c| matches!(c, 'A'..='H' | '/'))
+            && !inside.contains(' ')
+            && !is_among(SECTIONS, inside)
+    })
 }
 
 fn touches_a_bracket(text: &str, word: &Word) -> bool {

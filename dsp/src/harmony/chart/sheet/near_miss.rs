@@ -58,7 +58,7 @@ fn is_a_slip(root: &str, suffix: &str) -> bool {
 
 /// Whether a near miss with no chord beside it may be a name, as `A1`, `Gtr2` and `AC/DC` are.
 pub fn could_be_a_name(word: &str) -> bool {
-    let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
+    let stem = word.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
     let is_abbreviation = stem.chars().all(|c| c.is_alphabetic() || c == '/' && stem.len() > 3)
         && !is_chord(stem)
         && !["m", "su", "aug", "add"].iter().any(|quality| stem.contains(quality));

@@ -6,13 +6,11 @@ use super::headings::asks_for_a_repeat;
 use super::line::{Content, Line};
 use super::near_miss::could_be_a_name;
 use super::vocabulary::could_be_a_word;
-use super::words::{Role, Word, WordReader, count};
+use super::words::{ADVICE, Role, Word, WordReader, count};
 use crate::harmony::chart::error::Cause;
 use crate::harmony::chart::phrases::{self, SECTIONS, is_among};
 use crate::harmony::chart::syntax::Kind;
 
-/// After a chord that is also a word, these show it to be the chord: `Am slide`.
-const ADVICE: &str = "slide once riff strum mute muted arpeggio";
 /// After a letter, these show it to be no chord: `B part`.
 const LETTERED_THINGS: &str = "part section string tuning";
 /// Chords that so often start a line of lyrics that they are not worth a warning.
@@ -88,8 +86,16 @@ fn stand_out(text: &str, chords: &[&Word], remark: &Word, is_one_word: bool) -> 
         let is_a_name = is_among(SECTIONS, remark.text) || is_among(LETTERED_THINGS, remark.text);
         chords.len() > 1 || is_apart || is_one_word && !is_a_name
     } else {
+        // `Am` and `Em` start far fewer lines of lyrics than `A`, `E` and `La` do.
+        let is_rare = |word: &&&Word| word.text.len() > 1 && word.text.starts_with(['A', 'E']);
+        let is_advice = is_among(ADVICE, remark.text);
         chords.len() + usize::from(is_apart) > 2
-            || is_one_word && (is_apart || is_among(ADVICE, remark.text))
+            || is_one_word && (is_apart || is_advice)
+            || match chords.iter().filter(is_rare).count() {
+                0 => false,
+                1 => is_advice || is_apart && remark.text.starts_with(char::is_lowercase),
+                _ => true,
+            }
     }
 }
 
@@ -97,7 +103,10 @@ fn may_hold_chords(reader: &WordReader, line: &str, words: &[Word]) -> bool {
     let vocabulary = &reader.vocabulary;
     let prose: Vec<&str> =
         words.iter().filter(|word| word.role == Role::Prose).map(|word| word.text).collect();
-    let margin = usize::from(words.iter().any(|word| is_among(FIRST_WORDS, word.text)));
+    let is_sung = prose.iter().all(|word| word.starts_with(char::is_alphabetic));
+    let margin = usize::from(is_sung && words.iter().any(|word| is_among(FIRST_WORDS, word.text)));
+    let is_set_apart =
+        words[0].role == Role::Chord && line.split(char::is_whitespace).nth(1) == Some("");
     let chords = words.iter().filter(|word| word.is_meant_as_chord()).count();
     // The symbols may be of another naming, or in small letters.
     let is_likely_a_symbol = |word: &&str| {
@@ -106,6 +115,7 @@ fn may_hold_chords(reader: &WordReader, line: &str, words: &[Word]) -> bool {
     };
     let mut bracketed = line.split(['(', '{']).skip(1).filter_map(|on| on.split([')', '}']).next());
     chords >= prose.len().max(1) + margin
+        || is_set_apart
         || words.iter().any(|word| word.is_sure_chord() || word.role == Role::Unclear)
         || prose.iter().all(|word| phrases::is_chord(word)) && prose.iter().any(is_likely_a_symbol)
         || bracketed.any(|inside| vocabulary.is_chord(inside) || vocabulary.chords_in(inside) > 1)

@@ -64,19 +64,16 @@ fn aside(reader: &WordReader, span: Range<usize>) -> Option<Line> {
         Some(Directive::Unfollowed) => {
             return Some(Line::passed_over(Content::Aside, Some((span, Cause::Unfollowed))));
         }
-        Some(Directive::Text) => Some(1),
+        Some(Directive::Text) => Some(usize::from(!inline::has_chords(reader, line))),
         Some(Directive::Other) => None,
-        None if guitar::is_fingering(line)
-            || headings::speaks_of_tuning(line)
-            || headings::is_a_table_row(line) =>
+        None if headings::speaks_of_tuning(line) || headings::is_a_table_row(line) => None,
+        None if guitar::is_for_the_hands(line)
+            && (!inline::has_chords(reader, line) || guitar::has_six_frets(line)) =>
         {
             None
         }
-        None if guitar::is_for_the_hands(line) && !inline::has_chords(reader, line) => None,
         None if is_comment() => Some(0),
-        // It may name the song's key, and the key of the shapes under a capo.
-        None if headings::is_heading(line) => Some(2),
-        None => return None,
+        None => Some(headings::heading(line)?),
     };
     let is_doubtful = harmless_chords.is_some_and(|most| reader.vocabulary.chords_in(line) > most);
     Some(Line::passed_over(Content::Aside, is_doubtful.then_some((span, Cause::MayHoldChords))))

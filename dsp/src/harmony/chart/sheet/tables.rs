@@ -25,18 +25,31 @@ pub fn find(lines: &[Line], texts: &[&str]) -> BTreeSet<usize> {
     let mut found = BTreeSet::new();
     for (index, text) in texts.iter().enumerate() {
         if let Some(table) = headings::table(text) {
-            let is_ruled = texts.get(index + 1).is_some_and(|below| {
-                below.contains(is_dash) && !below.contains(char::is_alphanumeric)
+            // A rule or an empty line may stand under the heading.
+            let has_gap = texts.get(index + 1).is_some_and(|below| {
+                let is_rule = below.contains(is_dash) || text.trim_end().ends_with(':');
+                is_rule && !below.contains(char::is_alphanumeric)
             });
-            let below = index + 1 + usize::from(is_ruled)..;
+            let below = index + 1 + usize::from(has_gap)..;
             // Stopping at the next heading keeps the work linear.
             let is_plain = |row: usize| {
                 count(row, Kind::Section) == 0 && headings::table(texts[row]).is_none()
             };
             let below = below.take_while(|row| is_row(row) && is_plain(*row));
-            let rows: Vec<usize> = Some(index).filter(is_row).into_iter().chain(below).collect();
+            let mut rows: Vec<usize> =
+                Some(index).filter(is_row).into_iter().chain(below).collect();
+            match table {
+                Table::Tuning => {
+                    rows.retain(|&row| row <= index + 2 && guitar::is_six_notes(texts[row]))
+                }
+                Table::Strumming => rows.retain(|&row| {
+                    words(texts[row])
+                        .all(|word| word.starts_with('D') && !word.contains(char::is_lowercase))
+                }),
+                _ => {}
+            }
             let is_table = match table {
-                Table::List => true,
+                Table::List | Table::Tuning | Table::Strumming => true,
                 Table::Keys => rows.len() > 2 || are_transposed(&rows, texts),
                 Table::Shapes => rows.len() > 2 && are_transposed(&rows, texts),
             };
@@ -53,11 +66,16 @@ pub fn find(lines: &[Line], texts: &[&str]) -> BTreeSet<usize> {
         };
         let is_doubtful = match lines[index].content {
             Content::Chords => guitar::is_only_frets(below) || is_in_a_staff(),
-            // Alone over lyrics, `G (320003)` or `G--------` may be a chord to play.
-            Content::Aside => {
+            // Alone, `G (320003)` over lyrics and `G--------` anywhere may be chords to play.
+            Content::Aside
+                if guitar::is_for_the_hands(text) && !guitar::is_for_the_hands(above) =>
+            {
+                let is_a_string =
+                    text.starts_with(char::is_uppercase) && guitar::is_tablature(text);
                 is_over_lyrics(index)
-                    && guitar::is_for_the_hands(text)
-                    && !guitar::is_for_the_hands(above)
+                    || is_a_string
+                        && !guitar::is_fingering(text)
+                        && !guitar::is_for_the_hands(below)
             }
             _ => false,
         };

@@ -33,6 +33,10 @@ impl<'a> Vocabulary<'a> {
         let (mut proven, mut found) = (BTreeSet::new(), BTreeSet::new());
         for line in lines {
             let Some(symbols) = only_chords(line, naming) else { continue };
+            // Tablature marks a hammer-on with a lone `H`.
+            if symbols.iter().eq(&["H"]) && !line.contains('[') {
+                continue;
+            }
             if line.contains('[')
                 || symbols.len() > 2
                 || !symbols.iter().all(|it| could_be_a_word(it))
@@ -63,6 +67,9 @@ impl<'a> Vocabulary<'a> {
                 word.ends_with(['o', 'O', 'a']) || Chord::read(word, Naming::English).is_err();
             could_be_a_word(word) && (word == "I" || self.naming == Naming::German && is_rare)
         };
+        if word == "H" {
+            return self.naming == Naming::German && self.proven.range("H".."I").next().is_some();
+        }
         let is_read = || !word.starts_with(char::is_lowercase) && self.could_be_a_chord(word);
         self.proven.contains(word) || is_read() && !is_likely_a_word()
     }

@@ -10,6 +10,9 @@ use crate::harmony::chart::syntax::{Kind, Token, is_bar};
 use crate::harmony::chart::tokens;
 use crate::harmony::harte;
 
+/// After a chord that is also a word, these show it to be the chord: `Am slide`.
+pub const ADVICE: &str = "slide once riff strum mute muted palm arpeggio slowly softly let";
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
     Chord,
@@ -96,11 +99,19 @@ impl<'a> WordReader<'a> {
         let words = || self.text[span.clone()].split(parts).filter(|word| !word.is_empty());
         let is_letter = |c: char| c.is_alphabetic() || "'’‘".contains(c);
         let is_chord = |word: &&str| self.vocabulary.is_chord(word);
+        // What follows a first word that is a chord may show that it is one.
+        let may_lead = || {
+            let text = &self.text[span.clone()];
+            let is_spaced =
+                text.contains('\t') || text.split(char::is_whitespace).nth(1) == Some("");
+            is_spaced
+                || words().nth(1).is_some_and(|word| is_chord(&word) || is_among(ADVICE, word))
+        };
         let is_lyrics = words().all(|word| has_vowel(word) && word.chars().all(is_letter)) && {
             let chords: Vec<&str> = words().filter(is_chord).collect();
             words().count() >= least.max(3 * chords.len())
                 && chords.iter().all(|chord| could_be_a_word(chord))
-                && (chords.len() < 2 || !words().take(2).all(|word| is_chord(&word)))
+                && !(words().next().is_some_and(|word| is_chord(&word)) && may_lead())
         };
         if is_lyrics { vec![self.word(span, Role::Prose)] } else { self.read(span) }
     }
@@ -120,10 +131,20 @@ impl<'a> WordReader<'a> {
         }
         let word = |(index, Token { kind, span })| match kind {
             _ if refused.binary_search(&index).is_ok() => self.word(span, Role::Unclear),
+            Kind::Chord if index == 0 && self.is_a_label(&span) => {
+                self.word(span, Role::Sign(Kind::Section))
+            }
             Kind::Chord => self.chord_or_prose(span),
             _ => self.word(span, Role::Sign(kind)),
         };
         tokens.into_iter().enumerate().map(word).collect()
+    }
+
+    /// As the `A` of `A:Am F` is.
+    fn is_a_label(&self, span: &Range<usize>) -> bool {
+        let after_colon = self.text[span.end..].strip_prefix(':');
+        phrases::is_section_letter(&self.text[span.clone()])
+            && after_colon.is_some_and(|on| on.starts_with(char::is_alphabetic))
     }
 
     /// A chord may have stray punctuation round it, as in `"G"` and `Am!`.
