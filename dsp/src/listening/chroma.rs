@@ -2,8 +2,8 @@
 
 use std::array::from_fn;
 
-use super::flushed;
 use super::partials::Partial;
+use super::subnormal::flushed;
 
 /// Notes are sought from A1 to C7.
 const LOWEST_NOTE: usize = 33;

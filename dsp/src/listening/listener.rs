@@ -6,11 +6,11 @@ use std::ops::Range;
 use num_complex::Complex32;
 
 use super::chroma::{Chroma, chroma};
-use super::flushed;
 use super::matcher::Matcher;
 use super::partials::Partials;
 use super::resampler::{BATCH, Resampler};
 use super::spectrum::{BINS, HOP, Levels, Spectrum};
+use super::subnormal::flushed;
 use crate::controls::TUNING;
 use crate::{Format, FormatError, PitchClassSet};
 

@@ -1,7 +1,7 @@
 //! Chooses the set of pitch classes that fits a chroma, and keeps it until another fits better.
 
 use super::chroma::Chroma;
-use super::flushed;
+use super::subnormal::flushed;
 use crate::PitchClassSet;
 
 /// A set's score is its cosine with the chroma, plus a bonus if music often has its shape.

@@ -16,12 +16,8 @@ mod matcher;
 mod partials;
 mod resampler;
 mod spectrum;
+mod subnormal;
 mod transcriber;
 
 pub use listener::Listener;
 pub use transcriber::{Change, Transcriber};
-
-/// Sets a decaying value to 0 long before it is subnormal, which would make arithmetic slow.
-fn flushed(value: f32) -> f32 {
-    if value.abs() < 1e-12 { 0.0 } else { value }
-}

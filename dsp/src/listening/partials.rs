@@ -5,8 +5,8 @@ use std::f32::consts::TAU;
 use arrayvec::ArrayVec;
 use num_complex::Complex32;
 
-use super::flushed;
 use super::spectrum::{BIN_HZ, BINS, Levels};
+use super::subnormal::flushed;
 
 /// A bin's background is the mean level within so many bins of it, which is about 80 Hz.
 const REACH: usize = 10;

@@ -7,6 +7,7 @@ use std::ops::Range;
 use fearless_simd::{dispatch, f32x8, prelude::*};
 use fearless_simd_macros::simd;
 
+use super::subnormal::flushed;
 use crate::InstructionSet;
 
 /// The samples a second that come out.
@@ -51,7 +52,7 @@ impl Resampler {
             let hann = (PI * (age / span).min(1.0)).sin().powi(2);
             let angle = 2.0 * PI * CUTOFF * (age - span / 2.0) / frames_in_sample;
             let sinc = if angle == 0.0 { 1.0 } else { angle.sin() / angle };
-            super::flushed((hann * sinc * 2.0 * CUTOFF / frames_in_sample) as f32)
+            flushed((hann * sinc * 2.0 * CUTOFF / frames_in_sample) as f32)
         };
         Self {
             instructions,

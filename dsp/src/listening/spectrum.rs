@@ -3,6 +3,7 @@
 use std::f32::consts::FRAC_PI_2;
 
 use super::resampler::RATE;
+use super::subnormal::flushed;
 use crate::InstructionSet;
 use crate::convolution::Fft;
 
@@ -58,7 +59,7 @@ impl Spectrum {
     pub fn push(&mut self, samples: &[f32]) {
         for &sample in samples {
             let (input, output) = self.last;
-            self.last = (sample, super::flushed(sample - input + DC_POLE * output));
+            self.last = (sample, flushed(sample - input + DC_POLE * output));
             self.samples[self.next] = self.last.1;
             self.next = (self.next + 1) % WINDOW;
         }
@@ -72,7 +73,7 @@ impl Spectrum {
         windowed.iter_mut().zip(&self.window).for_each(|(sample, weight)| *sample *= weight);
         self.fft.transform_window(&mut self.bins);
         for (level, [re, im]) in levels.iter_mut().zip(self.bins.as_chunks().0) {
-            let (re, im) = (super::flushed(*re), super::flushed(*im));
+            let (re, im) = (flushed(*re), flushed(*im));
             *level = (re * re + im * im).sqrt().sqrt();
         }
     }
