@@ -164,7 +164,9 @@ fn any_text_gives_chords_that_read_back_or_an_error() {
         if let Ok(progression) = text.parse::<Progression>() {
             let mut spellings =
                 progression.steps().iter().map(|step| (step.chord, &text[step.spelling.clone()]));
-            assert!(spellings.all(|(chord, word)| word.parse() == Ok(chord)), "{text:?}");
+            // An empty bar before the first chord is a rest that no word spells.
+            let read = |word: &str| if word.is_empty() { "N.C." } else { word }.parse();
+            assert!(spellings.all(|(chord, word)| read(word) == Ok(chord)), "{text:?}");
         }
     }
     assert!(accepted > 500, "{accepted} accepted");
