@@ -3,7 +3,7 @@
 use chord_convolver_tests::model::Model;
 use chord_convolver_tests::scene::{CMAJ7, assert_chords, assert_settled, noises, raw_host};
 use chord_convolver_tests::signals::{error_db, peak};
-use chord_convolver_tests::{Host, Playback, Setup, in_both_formats, start};
+use chord_convolver_tests::{Host, Playback, Setup, in_both_formats, load, start};
 
 #[test]
 fn blocks_may_vary_be_empty_or_exceed_what_was_announced() {
@@ -124,6 +124,19 @@ fn no_old_tail_follows_bypass() {
         .at(10_000, [host.typed("Bypass", "On")])
         .at(20_000, [host.typed("Bypass", "Off")]);
     assert_eq!(peak(&playback.play(&mut host, &input)[0][11_000..]), 0.0);
+}
+
+#[test]
+fn the_tail_is_right_before_the_first_block_and_after_a_restart() {
+    in_both_formats(|| {
+        let mut host = load();
+        for rate in [48_000.0, 96_000.0, 44_100.0] {
+            host.activate(Setup { rate, ..Setup::LIVE }).unwrap();
+            assert_eq!(host.tail(), (1.5 * rate) as usize);
+            host.process(None, &mut noises(2, 64), 0..64, &[], None);
+            assert_eq!(host.tail(), (1.5 * rate) as usize);
+        }
+    });
 }
 
 #[test]

@@ -2,9 +2,9 @@
 
 mod blend;
 mod changes;
+mod events;
 mod faults;
 mod follow;
-mod guards;
 mod level;
 mod listen;
 mod midi;

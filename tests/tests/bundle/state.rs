@@ -3,7 +3,7 @@ use std::io::Write;
 
 use chord_convolver_tests::model::Model;
 use chord_convolver_tests::scene::{
-    CMAJ7, DM7, G7, assert_chords, assert_settled, noises, raw_host,
+    CMAJ7, CMAJ9, DM7, G7, assert_chords, assert_settled, noises, raw_host,
 };
 use chord_convolver_tests::signals::error_db;
 use chord_convolver_tests::{Host, Playback, Setup, Song, in_both_formats, load, start};
@@ -133,11 +133,51 @@ fn truncated_or_foreign_state_changes_nothing() {
         assert!(host.restore(&state[..state.len() * frames.start / 20_000]).is_err());
         assert!(host.restore(b"RIFF....WAVEfmt some other kind of file").is_err());
         assert!(host.restore_json(&json!({ "preset": "Hall" })).is_err());
-        // The framework reports success for any state of its own form.
-        let _ = host.restore_json(&json!({ "version": "2.0.0", "params": { "dry": { "f32": 0.0 }, "decay": { "f32": 3.0 } }, "fields": {} }));
     });
     assert_chords(&input, &playback.play(&mut host, &input), CMAJ7, &[]);
     assert_eq!(host.save(), before);
+}
+
+#[test]
+fn another_plugins_state_changes_nothing_whatever_ids_it_shares() {
+    let mut host = start(Setup::LIVE, &[("Grain", "1 s"), ("Key D", "On")]);
+    host.set_progression("F#");
+    let before = host.save();
+    for (params, fields) in [
+        (json!({ "wet": { "f32": 0.5 }, "dry": { "f32": 0.5 } }), json!({})),
+        (json!({ "mix": { "f32": 0.5 }, "bypass": { "bool": true } }), json!({ "window": "{}" })),
+        (json!({ "source": { "f32": 0.5 }, "grain": { "f32": 0.5 } }), json!({})),
+        (json!({ "voicing": { "i32": 1 } }), json!({ "progression": "\"C\"" })),
+        (json!({ "dry": { "f32": 0.0 }, "decay": { "f32": 3.0 } }), json!({})),
+        (json!({}), json!({})),
+    ] {
+        assert!(host.restore_json(&json!({ "params": params, "fields": fields })).is_err());
+        assert_eq!(host.save(), before, "{params}");
+    }
+}
+
+#[test]
+fn state_of_a_newer_format_plays_and_is_saved_again_whole() {
+    let mut host = raw_host(Setup::EXPORT, &[("Key D", "On")]);
+    let current = host.save_json();
+    let mut newer = current.clone();
+    newer["params"]["shimmer"] = json!({ "f32": 0.25 });
+    newer["params"]["hold"] = json!({ "string": "latch" });
+    newer["fields"]["chord_convolver_format"] = "7".into();
+    newer["fields"]["voicing"] = "\"drop 2\"".into();
+    newer["fields"]["progression"] = "\"C ~> G\"".into();
+    newer["fields"]["window"] = r#"{"width":900,"height":560,"zoom":3,"theme":"light"}"#.into();
+    let mut host = start(Setup::EXPORT, &[]);
+    host.restore_json(&newer).unwrap();
+    let input = noises(2, 10_000);
+    assert_chords(&input, &Playback::in_blocks(&[512]).play(&mut host, &input), CMAJ9, &[]);
+    assert_eq!(host.save_json(), newer);
+
+    host.set(&[("Key D", "Off")]);
+    newer["params"]["key_d"] = json!({ "bool": false });
+    assert_eq!(host.save_json(), newer);
+    host.restore_json(&current).unwrap();
+    assert_eq!(host.save_json(), current);
 }
 
 #[test]
