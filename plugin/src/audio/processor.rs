@@ -12,7 +12,7 @@ use super::buffers::SIDECHAIN_CHANNELS;
 use super::monitor::{Reporter, Status};
 use crate::chords::conductor::{Conductor, Note};
 use crate::chords::harmony::{Cue, Harmony};
-use crate::parameters::{Parameters, Positions, Snapshot};
+use crate::parameters::{Parameters, Positions};
 use crate::state::progression_store::Playing;
 
 /// Hosts send longer blocks than they announce, and some announce absurd ones.
@@ -35,8 +35,8 @@ struct Active {
     listener: Listener,
     /// Whether the transport was playing, and past any pre-roll.
     was_in_song: bool,
-    /// Reading the parameters takes logarithms, so it is done only when one has moved from here.
-    positions: Snapshot,
+    /// Reading the parameters takes logarithms, so it is done only when this count has moved on.
+    changes_read: u32,
     patch: Patch,
     harmony: Harmony,
     /// The playing step, the cue and the transposition for which the engine was last told what to
@@ -59,15 +59,15 @@ impl Processor {
         };
         let longest = format.usual_block.clamp(SPARE_FRAMES.0, SPARE_FRAMES.1);
         self.spare.iter_mut().for_each(|spare| spare.resize(longest, 0.0));
-        let positions = self.params.modulated();
-        let (patch, harmony) = positions.read();
+        let changes_read = self.params.changes();
+        let (patch, harmony) = self.params.modulated().read();
         let conductor = Conductor::new(format.sample_rate);
         let mut active = Active {
             engine,
             conductor,
             listener,
             was_in_song: false,
-            positions,
+            changes_read,
             patch,
             harmony,
             kept_ready_for: None,
@@ -128,7 +128,7 @@ impl Processor {
             if at == frames {
                 break;
             }
-            active.read(self.params.modulated());
+            active.read(&self.params);
             let (cue, steady) = active.choose_chord(self.progression.output_buffer());
             let steady = steady.min(active.align_listener());
             let next_event = events.peek().map_or(frames, |&(frame, _)| frame);
@@ -166,11 +166,11 @@ impl Active {
         steady
     }
 
-    fn read(&mut self, positions: Snapshot) {
-        if positions != self.positions {
-            self.positions = positions;
+    fn read(&mut self, params: &Parameters) {
+        let changes = params.changes();
+        if std::mem::replace(&mut self.changes_read, changes) != changes {
             let listen_before = self.harmony.listen;
-            (self.patch, self.harmony) = positions.read();
+            (self.patch, self.harmony) = params.modulated().read();
             if self.harmony.listen != listen_before {
                 self.listener.reset();
             }

@@ -1,11 +1,11 @@
 //! The library's table of parameters, as the framework's list. Any thread may read and set it.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 use chord_convolver_dsp::Parameter;
 use chord_convolver_dsp::parameters::Kind;
-use nice_plug::params::InternalParamMut;
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
 
@@ -34,19 +34,28 @@ macro_rules! with {
 pub struct Parameters {
     list: [HostParam; COUNT],
     host_ids: [u32; COUNT],
+    /// Each plain value. The framework's own setter can lose one when two threads call it at once.
+    plain: [AtomicF32; COUNT],
     /// What a CLAP host adds to each position.
     modulation: [AtomicF32; COUNT],
+    changes: AtomicU32,
     pub pending: PendingValues,
 }
 
 impl Default for Parameters {
     fn default() -> Self {
-        Self {
+        let parameters = Self {
             list: std::array::from_fn(|index| host_param(Parameter::ALL[index])),
             host_ids: std::array::from_fn(|index| hash(Parameter::ALL[index].id())),
+            plain: [const { AtomicF32::new(0.0) }; COUNT],
             modulation: [const { AtomicF32::new(0.0) }; COUNT],
+            changes: AtomicU32::new(0),
             pending: PendingValues::default(),
+        };
+        for &parameter in Parameter::ALL {
+            parameters.load(parameter, &stored_form(parameter, parameter.quantity().default));
         }
+        parameters
     }
 }
 
@@ -62,7 +71,17 @@ impl Parameters {
 
     /// Where a parameter stands, before any modulation.
     pub fn unmodulated(&self, parameter: Parameter) -> f32 {
-        with!(self[parameter], |param| param.unmodulated_normalized_value())
+        self.position_of_plain(parameter, self.plain[parameter.index()].load(Relaxed))
+    }
+
+    /// The same, or else where a pending value is about to put it.
+    pub fn latest(&self, parameter: Parameter) -> f32 {
+        self.pending.get(parameter).unwrap_or_else(|| self.unmodulated(parameter))
+    }
+
+    /// A count that moves on whenever a value or a modulation does.
+    pub fn changes(&self) -> u32 {
+        self.changes.load(Acquire)
     }
 
     /// Where each parameter stands, modulation included.
@@ -74,13 +93,16 @@ impl Parameters {
         (position + self.modulation[parameter.index()].load(Relaxed)).clamp(0.0, 1.0)
     }
 
+    fn store(&self, numbers: &[AtomicF32; COUNT], parameter: Parameter, number: f32) {
+        if number.is_finite() && numbers[parameter.index()].swap(number, Relaxed) != number {
+            self.changes.fetch_add(1, Release);
+        }
+    }
+
     /// A position that is not finite is ignored.
     pub fn set(&self, parameter: Parameter, position: f32) {
         if position.is_finite() {
-            // SAFETY: the framework asks only that its wrapper be the caller, and we are that.
-            with!(self[parameter], |param| unsafe {
-                param._internal_set_normalized_value(position)
-            });
+            self.store(&self.plain, parameter, self.plain_at(parameter, position));
         }
     }
 
@@ -91,9 +113,7 @@ impl Parameters {
     }
 
     pub fn modulate(&self, parameter: Parameter, offset: f32) {
-        if offset.is_finite() {
-            self.modulation[parameter.index()].store(offset, Relaxed);
-        }
+        self.store(&self.modulation, parameter, offset);
     }
 
     pub fn default_position(&self, parameter: Parameter) -> f32 {
@@ -108,45 +128,44 @@ impl Parameters {
         with!(self[parameter], |param| param.string_to_normalized_value(text))
     }
 
-    /// The number that the framework holds for a position, which VST3 calls the plain value.
+    /// The number that is saved for a position, which VST3 calls the plain value.
     pub fn plain_at(&self, parameter: Parameter, position: f32) -> f32 {
-        // SAFETY: the pointer is to a field of `self`.
-        with!(self[parameter], |param| unsafe { param.as_ptr().preview_plain(position) })
+        match &self.list[parameter.index()] {
+            HostParam::Float(param) => param.preview_plain(position),
+            HostParam::Int(param) => param.preview_plain(position) as f32,
+            HostParam::Bool(param) => param.preview_plain(position).into(),
+        }
     }
 
     pub fn position_of_plain(&self, parameter: Parameter, plain: f32) -> f32 {
-        // SAFETY: the pointer is to a field of `self`.
-        with!(self[parameter], |param| unsafe { param.as_ptr().preview_normalized(plain) })
+        match &self.list[parameter.index()] {
+            HostParam::Float(param) => param.preview_normalized(plain),
+            HostParam::Int(param) => param.preview_normalized(plain as i32),
+            HostParam::Bool(_) => plain,
+        }
     }
 
     /// The value for saved state, which is the pending one if there is one.
     pub fn save(&self, parameter: Parameter) -> ParamValue {
-        fn plain<P: Param>(param: &P, pending: Option<f32>) -> P::Plain {
-            pending.map_or(param.unmodulated_plain_value(), |it| param.preview_plain(it))
-        }
-        let pending = self.pending.get(parameter);
+        let pending = self.pending.get(parameter).map(|it| self.plain_at(parameter, it));
+        let plain = pending.unwrap_or_else(|| self.plain[parameter.index()].load(Relaxed));
         match &self.list[parameter.index()] {
-            HostParam::Float(param) => ParamValue::F32(plain(param, pending)),
-            HostParam::Int(param) => ParamValue::I32(plain(param, pending)),
-            HostParam::Bool(param) => ParamValue::Bool(plain(param, pending)),
+            HostParam::Float(_) => ParamValue::F32(plain),
+            HostParam::Int(_) => ParamValue::I32(plain as i32),
+            HostParam::Bool(_) => ParamValue::Bool(plain > 0.0),
         }
     }
 
     /// A value of another type, as a later release might save, changes nothing.
     pub fn load(&self, parameter: Parameter, value: &ParamValue) {
-        use ParamValue::{Bool, F32, I32};
         self.pending.forget(parameter);
-        // SAFETY: as in `set`.
-        unsafe {
-            match (&self.list[parameter.index()], value) {
-                (HostParam::Float(param), &F32(it)) if it.is_finite() => {
-                    param._internal_set_plain_value(it)
-                }
-                (HostParam::Int(param), &I32(it)) => param._internal_set_plain_value(it),
-                (HostParam::Bool(param), &Bool(it)) => param._internal_set_plain_value(it),
-                _ => false,
-            };
-        }
+        let plain = match (&self.list[parameter.index()], value) {
+            (HostParam::Float(_), &ParamValue::F32(it)) => it,
+            (HostParam::Int(_), &ParamValue::I32(it)) => it as f32,
+            (HostParam::Bool(_), &ParamValue::Bool(it)) => it.into(),
+            _ => return,
+        };
+        self.store(&self.plain, parameter, plain);
     }
 }
 
@@ -214,11 +233,7 @@ fn host_param(parameter: Parameter) -> HostParam {
         _ => {
             let param = BoolParam::new(name, quantity.default > 0.0)
                 .with_string_to_value(Arc::new(move |text| Some(parameter.read(text)? > 0.0)));
-            HostParam::Bool(if parameter == Parameter::Bypass {
-                param.make_bypass()
-            } else {
-                param
-            })
+            HostParam::Bool(param)
         }
     }
 }

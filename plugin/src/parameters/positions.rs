@@ -30,7 +30,6 @@ pub trait Positions {
 }
 
 /// Every parameter's position at one moment.
-#[derive(Clone, Copy, PartialEq)]
 pub struct Snapshot([f32; Parameter::ALL.len()]);
 
 impl Snapshot {

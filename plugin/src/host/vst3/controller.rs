@@ -113,9 +113,7 @@ impl IEditControllerTrait for Component {
 
     /// A hidden parameter is always at 0, so a host that replays it presses no pedal.
     unsafe fn getParamNormalized(&self, id: ParamID) -> f64 {
-        let params = self.params();
-        let position = |it| params.pending.get(it).unwrap_or_else(|| params.unmodulated(it));
-        params.with_host_id(id).map_or(0.0, position).into()
+        self.params().with_host_id(id).map_or(0.0, |it| self.params().latest(it)).into()
     }
 
     unsafe fn setParamNormalized(&self, id: ParamID, position: f64) -> tresult {
