@@ -1,4 +1,4 @@
-//! Which chord plays on each frame: the keys', MIDI's, a step's or the timeline's.
+//! Which chord plays on each frame: the keys', MIDI's, a step's, the timeline's or Listen's.
 
 mod ardour;
 mod bar_lines;
