@@ -3,14 +3,14 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use chord_convolver_tests::scene::{CMAJ7, DM7, G7, assert_chords, noises, raw_host};
+use chord_convolver_tests::scene::{CMAJ7, CMAJ9, DM7, G7, assert_chords, noises, raw_host};
 use chord_convolver_tests::{Event, Format, Host, Playback, Setup, load, use_format};
 use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{kCanAutomate, kIsHidden};
 use vst3::Steinberg::Vst::SpeakerArr::*;
 use vst3::Steinberg::Vst::{
     IAudioProcessorTrait, IEditControllerTrait, IMidiMapping, IMidiMappingTrait,
 };
-use vst3::Steinberg::kResultOk;
+use vst3::Steinberg::{kResultFalse, kResultOk};
 
 fn load_vst3() -> Host {
     use_format(Format::Vst3);
@@ -46,6 +46,33 @@ fn the_speakers_that_were_accepted_are_reported() {
         accepted = if is_known { asked } else { accepted };
         assert_eq!(reported, accepted);
     }
+}
+
+#[test]
+fn a_host_that_wants_the_tracks_width_on_every_bus_is_refused_only_the_sidechains() {
+    let mut host = load_vst3();
+    let (processor, mut asked) = (&host.vst3().processor, [k51; 3]);
+    let reported = |(way, index)| {
+        let mut speakers = 0;
+        // SAFETY: the pointer is to a local.
+        unsafe { processor.getBusArrangement(way, index, &mut speakers) };
+        speakers
+    };
+    let asked = asked.as_mut_ptr();
+    // SAFETY: there are that many arrangements.
+    assert_eq!(unsafe { processor.setBusArrangements(asked, 2, asked, 1) }, kResultFalse);
+    assert_eq!([(0, 0), (0, 1), (1, 0)].map(reported), [k51, kStereo, k51]);
+}
+
+#[test]
+fn a_value_that_no_block_delivered_sounds_once_the_processing_stops() {
+    use_format(Format::Vst3);
+    let (input, mut host) = (noises(2, 4096), raw_host(Setup::EXPORT, &[]));
+    let key = host.id("Key D");
+    // SAFETY: the call takes no pointer.
+    unsafe { host.vst3().controller.setParamNormalized(key, 1.0) };
+    host.reset();
+    assert_chords(&input, &Playback::in_blocks(&[512]).play(&mut host, &input), CMAJ9, &[]);
 }
 
 #[test]

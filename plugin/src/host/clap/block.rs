@@ -38,6 +38,9 @@ calls! {
             let buffers = Buffers::new(frames, bus(inputs, 0), bus(inputs, 1), bus(outputs, 0));
             let transport = call.transport.as_ref().map(transport).unwrap_or_default();
             play(this, buffers, transport, call.in_events, call.out_events);
+            if !outputs.is_empty() {
+                (*call.audio_outputs).constant_mask = 0;
+            }
         }
         this.instance.is_active().then_some(CLAP_PROCESS_CONTINUE)
     }
@@ -162,7 +165,8 @@ unsafe fn send(edit: Message, params: &Parameters, output: &clap_output_events) 
     match edit {
         Message::Begin(parameter) => gesture(CLAP_EVENT_PARAM_GESTURE_BEGIN, parameter),
         Message::End(parameter) => gesture(CLAP_EVENT_PARAM_GESTURE_END, parameter),
-        Message::Move(parameter, position) => {
+        // The host may have loaded state or set a value while the move was waiting.
+        Message::Move(parameter, _) => {
             let event = clap_event_param_value {
                 header: header(CLAP_EVENT_PARAM_VALUE, size_of::<clap_event_param_value>()),
                 param_id: params.host_id(parameter),
@@ -171,7 +175,7 @@ unsafe fn send(edit: Message, params: &Parameters, output: &clap_output_events) 
                 port_index: -1,
                 channel: -1,
                 key: -1,
-                value: value_at(parameter, position),
+                value: value_at(parameter, params.unmodulated(parameter)),
             };
             push((&raw const event).cast())
         }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU32};
 
+use chord_convolver_dsp::Parameter;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 use nice_plug::wrapper::vst3::vst3::{Class, ComRef};
@@ -12,6 +13,7 @@ use parking_lot::Mutex;
 use super::answers::{outcome, string};
 use super::block;
 use super::host::Host;
+use crate::audio::buffers::SIDECHAIN_CHANNELS;
 use crate::editor::Window;
 use crate::host::description::{LAYOUTS, Layout};
 use crate::host::embedded_editor::EmbeddedEditor;
@@ -74,6 +76,15 @@ impl Component {
         self.instance.catch(kInternalError, || outcome(call()))
     }
 
+    /// No block will bring the pending values now.
+    fn stop_processing(&self) {
+        self.is_processing.store(false, Relaxed);
+        let params = &self.instance.state.params;
+        for &parameter in Parameter::ALL {
+            params.pending.get(parameter).inspect(|&position| params.edit(parameter, position));
+        }
+    }
+
     /// An audio bus's name and speakers.
     fn audio_bus(&self, way: BusDirection, index: int32) -> Option<(&str, SpeakerArrangement)> {
         let [input, sidechain, output] = self.setup.lock().speakers;
@@ -116,7 +127,9 @@ impl IPluginBaseTrait for Component {
         kResultOk
     }
 
+    /// The host may free its handler next.
     unsafe fn terminate(&self) -> tresult {
+        self.host.handler.lock().take();
         kResultOk
     }
 }
@@ -173,8 +186,8 @@ impl IComponentTrait for Component {
         let Setup { layout, stream, .. } = *self.setup.lock();
         match (is_on, stream) {
             (0, _) => {
-                // Some hosts do not stop the processing first, and no block will bring values now.
-                self.is_processing.store(false, Relaxed);
+                // Some hosts do not stop the processing first.
+                self.stop_processing();
                 self.instance.deactivate();
             }
             (_, Some((rate, max_block))) => self.instance.activate(layout, rate, max_block),
@@ -194,7 +207,7 @@ impl IComponentTrait for Component {
                 given.into()
             };
             let is_loaded = self.instance.load(&read_up_to(LONGEST_STATE, read));
-            Some(is_loaded.then(|| self.host.forget_moves()).is_some())
+            Some(is_loaded.then(|| self.host.update_moves()).is_some())
         })
     }
 
@@ -214,7 +227,7 @@ impl IComponentTrait for Component {
 
 impl IAudioProcessorTrait for Component {
     /// Any speakers will do, if a layout has their number. A host may leave the sidechain out, or
-    /// give it no speakers.
+    /// give it no speakers. One that asks for a wide sidechain is refused that alone.
     unsafe fn setBusArrangements(
         &self,
         inputs: *mut SpeakerArrangement,
@@ -227,15 +240,17 @@ impl IAudioProcessorTrait for Component {
         let mut setup = self.setup.lock();
         let (input, sidechain, output) = match asked {
             (&[input], &[output]) => (input, setup.speakers[1], output),
-            (&[input, side], &[output]) if side.count_ones() <= 2 => (input, side, output),
+            (&[input, side], &[output]) => (input, side, output),
             _ => return kResultFalse,
         };
         let counts = (input.count_ones(), output.count_ones());
         let Some(&layout) = LAYOUTS.iter().find(|it| (it.inputs, it.outputs) == counts) else {
             return kResultFalse;
         };
+        let fits = sidechain.count_ones() as usize <= SIDECHAIN_CHANNELS;
+        let sidechain = if fits { sidechain } else { SpeakerArr::kStereo };
         (setup.layout, setup.speakers) = (layout, [input, sidechain, output]);
-        kResultOk
+        outcome(Some(fits))
     }
 
     unsafe fn getBusArrangement(
@@ -266,8 +281,10 @@ impl IAudioProcessorTrait for Component {
     }
 
     unsafe fn setProcessing(&self, is_on: TBool) -> tresult {
-        self.is_processing.store(is_on != 0, Relaxed);
-        if is_on != 0 {
+        if is_on == 0 {
+            self.stop_processing();
+        } else {
+            self.is_processing.store(true, Relaxed);
             self.instance.reset();
         }
         kResultOk

@@ -29,9 +29,13 @@ impl Host {
         if cfg!(target_os = "linux") { self.wake_main_thread() } else { self.on_main_thread() }
     }
 
-    /// A move that is still waiting would come back from the host, and undo state loaded since.
-    pub fn forget_moves(&self) {
-        self.waiting.lock().retain(|message| !matches!(message, Message::Move(..)));
+    /// A move that has been waiting would come back from the host, and undo what was set since.
+    pub fn update_moves(&self) {
+        for message in &mut *self.waiting.lock() {
+            if let Message::Move(parameter, position) = message {
+                *position = self.params.latest(*parameter);
+            }
+        }
     }
 
     pub fn wake_main_thread(&self) {

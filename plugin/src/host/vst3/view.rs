@@ -36,6 +36,8 @@ struct HostFrame {
     frame: Mutex<Option<ComPtr<IPlugFrame>>>,
     /// It is not counted, or the view would keep itself alive. Dropping it closes the window.
     view: AtomicPtr<IPlugView>,
+    /// Some hosts refuse a size while they attach or scale a view, and the window would then shrink.
+    is_held_back: AtomicBool,
 }
 
 impl Frame for HostFrame {
@@ -44,6 +46,9 @@ impl Frame for HostFrame {
     }
 
     fn resize(&self, size: NativeSize<u32>) -> bool {
+        if self.is_held_back.load(Relaxed) {
+            return true;
+        }
         let frame = self.frame.lock().clone();
         // SAFETY: this is the main thread, and the view lasts while its window is open.
         frame.is_some_and(|it| unsafe {
@@ -58,7 +63,8 @@ impl Class for View {
 
 impl View {
     pub fn create(editor: Arc<EmbeddedEditor>, host: Arc<Host>) -> *mut IPlugView {
-        let frame = Arc::new(HostFrame { host, frame: None.into(), view: AtomicPtr::default() });
+        let (frame, view, is_held_back) = Default::default();
+        let frame = Arc::new(HostFrame { host, frame, view, is_held_back });
         let view = ComWrapper::new(Self {
             editor,
             frame: frame.clone(),
@@ -79,7 +85,9 @@ impl View {
     /// Runs `change`, and has the host's window follow if it leaves ours at another size.
     fn keeping_frame_in_step(&self, change: impl FnOnce() -> bool) -> bool {
         let before = self.editor.size();
+        self.frame.is_held_back.store(true, Relaxed);
         let is_done = change();
+        self.frame.is_held_back.store(false, Relaxed);
         if self.is_attached.load(Relaxed) && self.editor.size() != before {
             self.frame.resize(self.editor.size());
         }
@@ -89,6 +97,9 @@ impl View {
     fn detach(&self) -> bool {
         let was_attached = self.is_attached.swap(false, Relaxed);
         if was_attached {
+            if self.frame.host.waker.lock().is_none() {
+                self.frame.host.update_moves();
+            }
             self.update_run_loop();
             self.editor.close();
             self.frame.host.on_main_thread();

@@ -53,8 +53,9 @@ impl AudioThread for ClapAudio {
         };
         let input_count = 1 + usize::from(!block.inputs[1].is_empty());
         let (inputs, mut outputs) = (block.inputs.map(port), [port(block.output)]);
+        outputs[0].constant_mask = u64::MAX;
         // SAFETY: every channel of a block points to that many samples.
-        let (inputs, mut outputs) = unsafe {
+        let (inputs, mut buffers) = unsafe {
             (
                 InputAudioBuffers::from_raw_buffers(&inputs[..input_count], block.frames),
                 OutputAudioBuffers::from_raw_buffers(&mut outputs, block.frames),
@@ -64,8 +65,9 @@ impl AudioThread for ClapAudio {
         let (events, mut replies) = (self.events.as_input(), self.replies.as_output());
         let started = self.processor.as_started_mut().unwrap();
         started
-            .process(&inputs, &mut outputs, &events, &mut replies, None, transport.as_ref())
+            .process(&inputs, &mut buffers, &events, &mut replies, None, transport.as_ref())
             .unwrap();
+        assert_eq!(outputs[0].constant_mask, 0, "the output keeps a mask that was left in it");
         self.read_replies();
     }
 

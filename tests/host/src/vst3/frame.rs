@@ -12,7 +12,8 @@ use crate::instance::Mailbox;
 /// With `HAS_RUN_LOOP` off, the plugin cannot find the run loop.
 pub struct Frame<const HAS_RUN_LOOP: bool> {
     mailbox: Arc<Mailbox>,
-    /// The view that is in it, by which a host knows whose request it gets.
+    /// The view that is in it, by which a host knows whose request it gets. With none, it refuses
+    /// every size, as Bitwig does while it attaches a view.
     pub view: Cell<*mut IPlugView>,
     watched: RefCell<Vec<(ComPtr<IEventHandler>, FileDescriptor)>>,
     timers: RefCell<Vec<ComPtr<ITimerHandler>>>,
@@ -69,6 +70,9 @@ fn is_readable(_: FileDescriptor) -> bool {
 impl<const HAS_RUN_LOOP: bool> IPlugFrameTrait for Frame<HAS_RUN_LOOP> {
     unsafe fn resizeView(&self, view: *mut IPlugView, size: *mut ViewRect) -> tresult {
         self.mailbox.expect_main_thread();
+        if self.view.get().is_null() {
+            return kResultFalse;
+        }
         assert_eq!(view, self.view.get(), "the request names a view that the host was not given");
         // SAFETY: the view is the one that the host holds, and the plugin lends the size.
         unsafe {

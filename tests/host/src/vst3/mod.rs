@@ -218,5 +218,12 @@ impl Drop for Vst3Instance {
     fn drop(&mut self) {
         // SAFETY: this is the last call.
         unsafe { self.component.terminate() };
+        let handler = self.handler.as_com_ref::<FUnknown>().unwrap().as_ptr();
+        // SAFETY: the reference that is added is released again.
+        let references = unsafe {
+            ((*(*handler).vtbl).addRef)(handler);
+            ((*(*handler).vtbl).release)(handler)
+        };
+        assert!(references == 1 || std::thread::panicking(), "the plugin keeps the handler");
     }
 }

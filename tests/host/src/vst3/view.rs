@@ -44,7 +44,7 @@ impl Editor for View {
             let view = ComPtr::from_raw(self.controller.createView(ViewType::kEditor));
             let view = self.view.insert(view.context("the plugin has no editor")?);
             self.frame.view.set(view.as_ptr());
-            self.bare_frame.view.set(view.as_ptr());
+            self.bare_frame.view.set(null_mut());
             let frame = if has_run_loop { lend(&self.frame) } else { lend(&self.bare_frame) };
             succeed("setFrame", view.setFrame(frame))
         }
@@ -68,6 +68,7 @@ impl Editor for View {
         // SAFETY: the caller vouches for the window.
         succeed("attached", unsafe { self.view().attached(parent as _, kind) })?;
         self.is_attached = true;
+        self.bare_frame.view.set(self.view().as_ptr());
         Ok(())
     }
 

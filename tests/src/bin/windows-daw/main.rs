@@ -36,7 +36,21 @@ fn play(installed: &Bundles) -> Result<()> {
     installed.both().into_iter().for_each(assert_bundle_works);
     let version = Host::load(&installed.vst3)?.vst3().version.clone();
     ensure!(version == VERSION, "the VST3 tells hosts that it is {version}");
-    Ok(())
+    keeps_its_scale_in_a_frame_that_will_not_resize(&installed.vst3)
+}
+
+fn keeps_its_scale_in_a_frame_that_will_not_resize(vst3: &Path) -> Result<()> {
+    let (mut host, window) = (Host::load(vst3)?, Window::open(1350, 840)?);
+    host.editor().create(false)?;
+    host.editor().set_scale(1.5);
+    let promised = host.editor().size()?;
+    // SAFETY: the window is closed only once the editor has been destroyed.
+    unsafe { host.editor().attach(window.handle as usize) }?;
+    window.run_briefly();
+    let size = host.editor().size()?;
+    host.editor().destroy();
+    ensure!(size == promised, "an editor of {promised:?} opens at {size:?}");
+    window.close()
 }
 
 /// Shows the editor of a saved state, and keeps a picture of it in a file until the input ends.

@@ -69,6 +69,31 @@ pub fn a_dragged_knob_is_heard_and_the_host_gets_its_gesture(screen: &Screen) ->
     Ok(())
 }
 
+/// A VST3 with no run loop holds its edits until it closes, and a CLAP until the host next calls.
+pub fn a_late_edit_undoes_nothing(screen: &Screen) -> Result<()> {
+    for is_loaded in [false, true] {
+        let mut track = Track::new(screen, 0, &[]);
+        let (key, state) = (track.host.id("Key D"), track.host.save());
+        track.begin_opening(None, false)?;
+        track.wait_until_painted()?;
+        track.is_playing = false;
+        track.click(KEY_D)?;
+        track.wait_until("Key D is on", |track| Ok(track.host.shown("Key D") == "On"))?;
+        match is_loaded {
+            true => track.host.restore(&state)?,
+            false => track.host.set(&[("Key D", "Off")]),
+        }
+        let in_time = track.host.edits().len();
+        track.close()?;
+        track.is_playing = true;
+        track.run(0.1)?;
+        let late = &track.host.edits()[in_time..];
+        ensure!(!late.contains(&Edit::Value(key, 1.0)), "the host gets {late:?}");
+    }
+    println!("An edit that reaches the host late does not undo what the host has set since.");
+    Ok(())
+}
+
 pub fn reopening_leaves_nothing_behind(screen: &Screen) -> Result<()> {
     let mut track = Track::new(screen, 0, &[]);
     let threads = || fs::read_dir("/proc/self/task").map(Iterator::count);

@@ -29,6 +29,7 @@ pub fn check(screen: &Screen) -> Result<()> {
         habits::nothing_typed_is_lost(screen)?;
         gestures::two_editors_keep_apart(screen)?;
         gestures::a_dragged_knob_is_heard_and_the_host_gets_its_gesture(screen)?;
+        gestures::a_late_edit_undoes_nothing(screen)?;
         gestures::reopening_leaves_nothing_behind(screen)?;
         gestures::an_editor_that_waits_for_its_window_is_drawn(screen)?;
         gestures::the_zoom_sets_the_smallest_size_and_is_saved(screen)?;
