@@ -7,7 +7,7 @@ use chord_convolver_tests::scene::{
 use chord_convolver_tests::signals::{click_db, crossfade, error_db, tone};
 use chord_convolver_tests::{Event, Playback, Setup, Song};
 
-use crate::builders::{Starvation, keep_pace};
+use crate::builders::{Starvation, keep_pace, wait_for_rest};
 use crate::take_turn;
 
 /// A chord that is not in the progression, and so is not ready.
@@ -47,6 +47,9 @@ fn a_song_with_more_chords_than_are_kept_ready_is_on_the_beat_and_so_is_its_loop
     let play = |setup: Setup| {
         let mut host = raw_host(setup, &[("Source", "Timeline")]);
         host.set_progression(&text);
+        // The second chord is due in the first block, so the song needs time to be made ready.
+        host.activate(setup).unwrap();
+        wait_for_rest();
         let song = |frame| Song {
             cycle: Some((0.0, 50.0)),
             ..Song::at((frame % (50 * BAR)) as f64 / BAR as f64, 1440.0, (1, 4))
