@@ -24,6 +24,7 @@ fn main() -> Result<()> {
         ["play"] => play(&installed),
         ["clap", state, picture] => show(&installed.clap, &clap, state, picture.as_ref()),
         ["vst3", state, picture] => show(&installed.vst3, &vst3, state, picture.as_ref()),
+        ["scale"] => open_at_150_percent(&installed.vst3),
         ["upgrade", installer] => upgrade_while_loaded(&installed, installer),
         ["install", folder] => install::install(&Bundles::in_folder(Path::new(folder))),
         ["uninstall"] => install::uninstall(),
@@ -36,20 +37,24 @@ fn play(installed: &Bundles) -> Result<()> {
     installed.both().into_iter().for_each(assert_bundle_works);
     let version = Host::load(&installed.vst3)?.vst3().version.clone();
     ensure!(version == VERSION, "the VST3 tells hosts that it is {version}");
-    keeps_its_scale_in_a_frame_that_will_not_resize(&installed.vst3)
+    Ok(())
 }
 
-fn keeps_its_scale_in_a_frame_that_will_not_resize(vst3: &Path) -> Result<()> {
+/// The frame refuses every size until the editor is attached.
+fn open_at_150_percent(vst3: &Path) -> Result<()> {
+    // SAFETY: the call takes no pointer.
+    unsafe { windows_sys::Win32::UI::WindowsAndMessaging::SetProcessDPIAware() };
     let (mut host, window) = (Host::load(vst3)?, Window::open(1350, 840)?);
     host.editor().create(false)?;
-    host.editor().set_scale(1.5);
-    let promised = host.editor().size()?;
     // SAFETY: the window is closed only once the editor has been destroyed.
     unsafe { host.editor().attach(window.handle as usize) }?;
     window.run_briefly();
     let size = host.editor().size()?;
     host.editor().destroy();
-    ensure!(size == promised, "an editor of {promised:?} opens at {size:?}");
+    ensure!(size == (1350, 840), "on a screen at 150 % the editor opens at {size:?}");
+    println!(
+        "On a screen at 150 %, the editor keeps its size though the host refuses it at first."
+    );
     window.close()
 }
 

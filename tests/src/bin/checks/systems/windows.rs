@@ -112,6 +112,8 @@ impl Computer {
         let folder = self.temp.join(archive.file_stem().unwrap_or_default());
         self.install_over_old_copies(|| run(self.daw().arg("install").arg(&folder)))?;
         run(self.daw().arg("play"))?;
+        self.wine.set_dpi(144)?;
+        run(self.daw().arg("scale"))?;
         run(self.daw().arg("uninstall"))?;
         ensure!(!self.installed().both().iter().any(|bundle| bundle.exists()), "a bundle is left");
         println!("The zip's bundles play from where `cargo xtask install` puts them.");

@@ -80,6 +80,16 @@ impl Wine {
         output(self.command("reg").args(arguments)).map(drop)
     }
 
+    /// The second value lets a program choose its DPI awareness. The window's library misreads the
+    /// one that Wine would otherwise impose.
+    pub fn set_dpi(&self, dpi: u32) -> Result<()> {
+        for (name, number) in [("LogPixels", dpi), ("DpiScalingVer", 0x1000)] {
+            let key = ["add", r"HKCU\Control Panel\Desktop", "/f", "/t", "REG_DWORD"];
+            output(self.command("reg").args(key).args(["/v", name, "/d", &number.to_string()]))?;
+        }
+        self.wait()
+    }
+
     /// Every file and folder that is neither Windows's nor temporary, and every line of the
     /// registry with `word` in it.
     pub fn contents(&self, word: &str) -> Result<BTreeSet<String>> {
