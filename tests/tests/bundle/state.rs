@@ -133,6 +133,9 @@ fn truncated_or_foreign_state_changes_nothing() {
         assert!(host.restore(&state[..state.len() * frames.start / 20_000]).is_err());
         assert!(host.restore(b"RIFF....WAVEfmt some other kind of file").is_err());
         assert!(host.restore_json(&json!({ "preset": "Hall" })).is_err());
+        let params = json!({ "dry": { "f32": 0.0 }, "decay": { "f32": 3.0 } });
+        let foreign = json!({ "version": "2.0.0", "params": params, "fields": {} });
+        assert!(host.restore_json(&foreign).is_err());
     });
     assert_chords(&input, &playback.play(&mut host, &input), CMAJ7, &[]);
     assert_eq!(host.save(), before);
