@@ -112,6 +112,14 @@ impl Parameters {
         self.set(parameter, position);
     }
 
+    pub fn apply_pending(&self) {
+        for &parameter in Parameter::ALL {
+            if let Some(position) = self.pending.get(parameter) {
+                self.edit(parameter, position);
+            }
+        }
+    }
+
     pub fn modulate(&self, parameter: Parameter, offset: f32) {
         self.store(&self.modulation, parameter, offset);
     }

@@ -4,7 +4,6 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU32};
 
-use chord_convolver_dsp::Parameter;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 use nice_plug::wrapper::vst3::vst3::{Class, ComRef};
@@ -79,10 +78,7 @@ impl Component {
     /// No block will bring the pending values now.
     fn stop_processing(&self) {
         self.is_processing.store(false, Relaxed);
-        let params = &self.instance.state.params;
-        for &parameter in Parameter::ALL {
-            params.pending.get(parameter).inspect(|&position| params.edit(parameter, position));
-        }
+        self.instance.state.params.apply_pending();
     }
 
     /// An audio bus's name and speakers.

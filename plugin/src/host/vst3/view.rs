@@ -97,6 +97,8 @@ impl View {
     fn detach(&self) -> bool {
         let was_attached = self.is_attached.swap(false, Relaxed);
         if was_attached {
+            // Only with no run loop are moves stale. With one, the host's echo of an earlier move
+            // could take the place of the last.
             if self.frame.host.waker.lock().is_none() {
                 self.frame.host.update_moves();
             }

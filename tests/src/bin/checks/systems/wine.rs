@@ -76,7 +76,11 @@ impl Wine {
     }
 
     pub fn set_registry_text(&self, key: &str, name: &str, text: &str) -> Result<()> {
-        let arguments = ["add", key, "/f", "/v", name, "/t", "REG_EXPAND_SZ", "/d", text];
+        self.set_registry_value(key, name, "REG_EXPAND_SZ", text)
+    }
+
+    fn set_registry_value(&self, key: &str, name: &str, kind: &str, data: &str) -> Result<()> {
+        let arguments = ["add", key, "/f", "/v", name, "/t", kind, "/d", data];
         output(self.command("reg").args(arguments)).map(drop)
     }
 
@@ -84,8 +88,8 @@ impl Wine {
     /// one that Wine would otherwise impose.
     pub fn set_dpi(&self, dpi: u32) -> Result<()> {
         for (name, number) in [("LogPixels", dpi), ("DpiScalingVer", 0x1000)] {
-            let key = ["add", r"HKCU\Control Panel\Desktop", "/f", "/t", "REG_DWORD"];
-            output(self.command("reg").args(key).args(["/v", name, "/d", &number.to_string()]))?;
+            let key = r"HKCU\Control Panel\Desktop";
+            self.set_registry_value(key, name, "REG_DWORD", &number.to_string())?;
         }
         self.wait()
     }
